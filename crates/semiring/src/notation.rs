@@ -1,0 +1,28 @@
+use std::fmt::Display;
+
+use crate::Semiring;
+
+/// A semiring whose weights can be typed and printed. Whatever prints can be typed.
+pub trait Notation: Semiring + Display {
+    /// The semiring's name in messages and in files, such as `viterbi`. An exact twin shares it.
+    const NAME: &'static str;
+
+    /// Reads a weight.
+    fn parse(text: &str) -> Result<Self, ParseWeightError>;
+}
+
+/// A text that is no weight of the semiring.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{text}` is not a weight of the {semiring} semiring: {reason}")]
+pub struct ParseWeightError {
+    text: String,
+    semiring: &'static str,
+    reason: String,
+}
+
+impl ParseWeightError {
+    /// `reason` says what the semiring `K` expects, as in "expected a number from 0 to 1".
+    pub fn new<K: Notation>(text: &str, reason: impl Into<String>) -> Self {
+        Self { text: text.to_owned(), semiring: K::NAME, reason: reason.into() }
+    }
+}
