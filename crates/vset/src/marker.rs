@@ -1,0 +1,144 @@
+use std::fmt;
+
+use bitvec::vec::BitVec;
+
+/// A variable, by its place in a tuple.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VarId(u32);
+
+impl VarId {
+    /// The variable at this place.
+    #[inline]
+    pub fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    /// Its place in a tuple.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A variable operation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Marker {
+    /// x⊢: the variable's span starts here.
+    Open(VarId),
+    /// ⊣x: the variable's span ends here.
+    Close(VarId),
+}
+
+impl Marker {
+    /// The variable that is opened or closed.
+    #[inline]
+    pub fn variable(self) -> VarId {
+        let (Self::Open(variable) | Self::Close(variable)) = self;
+        variable
+    }
+
+    /// The same operation on another variable.
+    #[must_use]
+    pub fn on(self, variable: VarId) -> Self {
+        match self {
+            Self::Open(_) => Self::Open(variable),
+            Self::Close(_) => Self::Close(variable),
+        }
+    }
+
+    fn bit(self) -> usize {
+        2 * self.variable().index() + usize::from(matches!(self, Self::Close(_)))
+    }
+
+    fn from_bit(bit: usize) -> Self {
+        let variable = VarId::new(bit / 2);
+        if bit.is_multiple_of(2) { Self::Open(variable) } else { Self::Close(variable) }
+    }
+}
+
+/// A set of markers: those placed at one position, or all that a run has placed so far.
+///
+/// Read the second way, it is the paper's variable state: a variable with neither marker is waiting, with
+/// the first open, and with both closed.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct MarkerSet {
+    /// Two bits a variable. The last bit is set, so that equal sets are equal vectors.
+    bits: BitVec,
+}
+
+impl MarkerSet {
+    /// Whether there is no marker in the set.
+    pub fn is_empty(&self) -> bool {
+        self.bits.is_empty()
+    }
+
+    /// Whether `marker` is in the set.
+    pub fn contains(&self, marker: Marker) -> bool {
+        self.bits.get(marker.bit()).is_some_and(|bit| *bit)
+    }
+
+    /// Adds `marker`.
+    pub fn insert(&mut self, marker: Marker) {
+        self.bits.resize(self.bits.len().max(marker.bit() + 1), false);
+        self.bits.set(marker.bit(), true);
+    }
+
+    /// The markers by variable, each variable's opening before its closing.
+    pub fn iter(&self) -> impl Iterator<Item = Marker> + '_ {
+        self.bits.iter_ones().map(Marker::from_bit)
+    }
+
+    /// The variable state after `marker`, unless the marker would make the run invalid.
+    pub(crate) fn then(&self, marker: Marker) -> Option<Self> {
+        let ready = matches!(marker, Marker::Open(_)) || self.contains(Marker::Open(marker.variable()));
+        (ready && !self.contains(marker)).then(|| self.with(marker))
+    }
+
+    pub(crate) fn with(&self, marker: Marker) -> Self {
+        let mut next = self.clone();
+        next.insert(marker);
+        next
+    }
+}
+
+impl FromIterator<Marker> for MarkerSet {
+    fn from_iter<I: IntoIterator<Item = Marker>>(markers: I) -> Self {
+        let mut set = Self::default();
+        markers.into_iter().for_each(|marker| set.insert(marker));
+        set
+    }
+}
+
+impl fmt::Debug for MarkerSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.iter()).finish()
+    }
+}
+
+/// Numbers marker sets. The empty set is number 0.
+#[derive(Clone, Debug)]
+pub(crate) struct MarkerSets {
+    pub(crate) sets: Vec<MarkerSet>,
+    numbers: hashbrown::HashMap<MarkerSet, u32>,
+}
+
+impl Default for MarkerSets {
+    fn default() -> Self {
+        Self { sets: vec![MarkerSet::default()], numbers: hashbrown::HashMap::new() }
+    }
+}
+
+impl MarkerSets {
+    pub(crate) fn intern(&mut self, set: &MarkerSet) -> u32 {
+        if set.is_empty() {
+            return 0;
+        }
+        if let Some(&number) = self.numbers.get(set) {
+            return number;
+        }
+        let number = self.sets.len() as u32;
+        self.sets.push(set.clone());
+        self.numbers.insert(set.clone(), number);
+        number
+    }
+}

@@ -1,0 +1,69 @@
+//! The paper's definition of what an automaton extracts, followed run by run.
+//!
+//! It takes exponential time, and shares no code with the algorithms that are tested against it.
+
+use wspan_semiring::Semiring;
+
+use crate::{Annotator, Automaton, Error, Label, Marker, Relation, Span, StateId};
+
+/// A run so far.
+struct Run<K> {
+    state: StateId,
+    position: usize,
+    /// Where each variable was opened and closed.
+    bounds: Vec<(Option<usize>, Option<usize>)>,
+    weight: K,
+}
+
+/// ⟦A⟧(d): each tuple weighs the ⊕ of its valid runs, and each run the ⊗ of its weights.
+pub fn evaluate<K: Semiring>(automaton: &Automaton<K>, document: &str) -> Relation<K> {
+    let mut relation = Relation::over(automaton.variables().to_vec());
+    let unbound = vec![(None, None); automaton.variables().len()];
+    let mut runs: Vec<_> = (automaton.initial().iter())
+        .map(|(state, weight)| Run {
+            state: *state,
+            position: 0,
+            bounds: unbound.clone(),
+            weight: weight.clone(),
+        })
+        .collect();
+    while let Some(run) = runs.pop() {
+        let letter = document[run.position..].chars().next();
+        if letter.is_none()
+            && let Some(last) = automaton.final_weight(run.state)
+            && let Some(tuple) =
+                run.bounds.iter().map(|&(start, end)| Some(Span::new(start?, end?))).collect()
+        {
+            relation.accumulate(tuple, run.weight.times(last));
+        }
+        for transition in automaton.transitions(run.state) {
+            let (mut position, mut bounds) = (run.position, run.bounds.clone());
+            match transition.label() {
+                Label::Epsilon => {}
+                Label::Letters(letters) => match letter {
+                    Some(letter) if letters.contains(letter) => position += letter.len_utf8(),
+                    _ => continue,
+                },
+                Label::Marker(marker) => match (marker, &mut bounds[marker.variable().index()]) {
+                    (Marker::Open(_), (start @ None, _)) => *start = Some(position),
+                    (Marker::Close(_), (Some(_), end @ None)) => *end = Some(position),
+                    _ => continue,
+                },
+            }
+            let weight = run.weight.times(transition.weight());
+            runs.push(Run { state: transition.target(), position, bounds, weight });
+        }
+    }
+    relation
+}
+
+/// An automaton annotates by [`evaluate`], so only short documents are within its reach.
+impl<K: Semiring> Annotator<K> for Automaton<K> {
+    fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    fn annotate(&self, document: &str) -> Result<Relation<K>, Error> {
+        Ok(evaluate(self, document))
+    }
+}

@@ -1,0 +1,153 @@
+use std::{
+    borrow::Borrow,
+    fmt,
+    ops::{Deref, Range},
+};
+
+use smallvec::SmallVec;
+
+use crate::Error;
+
+/// A half-open, 0-based range of bytes of a document. It prints as `3..5`.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    start: usize,
+    end: usize,
+}
+
+impl Span {
+    /// The bytes from `start` up to `end`.
+    ///
+    /// # Panics
+    ///
+    /// If `start > end`.
+    #[inline]
+    pub fn new(start: usize, end: usize) -> Self {
+        assert!(start <= end, "a span cannot end before it starts");
+        Self { start, end }
+    }
+
+    /// The offset of the first byte.
+    #[inline]
+    pub fn start(self) -> usize {
+        self.start
+    }
+
+    /// The offset after the last byte.
+    #[inline]
+    pub fn end(self) -> usize {
+        self.end
+    }
+
+    /// The length in bytes.
+    #[inline]
+    pub fn len(self) -> usize {
+        self.end - self.start
+    }
+
+    /// Whether the span holds no letter.
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+
+    /// The span as an index: `&document[span.range()]`.
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    /// The span's text, or why it is no span of this document.
+    pub fn text(self, document: &str) -> Result<&str, Error> {
+        if self.end > document.len() {
+            return Err(Error::SpanOutOfRange(self, document.len()));
+        }
+        document.get(self.range()).ok_or(Error::SpanSplitsLetter(self))
+    }
+
+    /// The least span that covers all of `spans`, if there are any: a row's extent.
+    #[inline]
+    pub fn extent(spans: &[Self]) -> Option<Self> {
+        spans.iter().copied().reduce(|a, b| Self { start: a.start.min(b.start), end: a.end.max(b.end) })
+    }
+
+    /// The paper's notation `[i,j⟩`, which counts the document's letters from 1.
+    ///
+    /// ```
+    /// # use wspan_vset::Span;
+    /// assert_eq!(Span::new(2, 5).to_paper("été")?, "[2,4⟩");
+    /// assert_eq!(Span::from_paper("[2,4⟩", "été")?, Span::new(2, 5));
+    /// # Ok::<(), wspan_vset::Error>(())
+    /// ```
+    pub fn to_paper(self, document: &str) -> Result<String, Error> {
+        let letters = self.text(document)?.chars().count();
+        let start = document[..self.start].chars().count() + 1;
+        Ok(format!("[{start},{}⟩", start + letters))
+    }
+
+    /// Reads the paper's notation. `>` may stand for `⟩`.
+    pub fn from_paper(notation: &str, document: &str) -> Result<Self, Error> {
+        let letters = || {
+            let (i, j) = notation.trim().strip_prefix('[')?.strip_suffix(['⟩', '>'])?.split_once(',')?;
+            let index = |text: &str| text.trim().parse::<usize>().ok()?.checked_sub(1);
+            Some((index(i)?, index(j)?)).filter(|(start, end)| start <= end)
+        };
+        let (start, end) = letters().ok_or_else(|| Error::SpanSyntax(notation.to_owned()))?;
+        let offset = |letter| document.char_indices().map(|(at, _)| at).chain([document.len()]).nth(letter);
+        match (offset(start), offset(end)) {
+            (Some(start), Some(end)) => Ok(Self { start, end }),
+            _ => Err(Error::SpanOutOfRange(Self { start, end }, document.chars().count())),
+        }
+    }
+}
+
+impl fmt::Display for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}..{}", self.start, self.end)
+    }
+}
+
+impl fmt::Debug for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// A span for each variable, in the order of the variables. Up to four need no allocation.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Tuple(SmallVec<[Span; 4]>);
+
+impl Deref for Tuple {
+    type Target = [Span];
+
+    #[inline]
+    fn deref(&self) -> &[Span] {
+        &self.0
+    }
+}
+
+impl Borrow<[Span]> for Tuple {
+    fn borrow(&self) -> &[Span] {
+        &self.0
+    }
+}
+
+impl From<&[Span]> for Tuple {
+    #[inline]
+    fn from(spans: &[Span]) -> Self {
+        Self(SmallVec::from_slice(spans))
+    }
+}
+
+impl<const N: usize> From<[Span; N]> for Tuple {
+    fn from(spans: [Span; N]) -> Self {
+        spans.as_slice().into()
+    }
+}
+
+impl FromIterator<Span> for Tuple {
+    #[inline]
+    fn from_iter<I: IntoIterator<Item = Span>>(spans: I) -> Self {
+        Self(spans.into_iter().collect())
+    }
+}
