@@ -1,0 +1,216 @@
+use std::io::{self, Read};
+
+use encoding_rs::{DecoderResult, UTF_8};
+
+use crate::{
+    Encoding, Findings,
+    detection::{self, Verdict},
+};
+
+/// Large enough to make system calls rare, and small enough to stay in the processor's cache.
+const BUFFER: usize = 2 * detection::WINDOW;
+
+/// Whether a source's next bytes are worth waiting for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// A file. The decoder reads ahead, and the text does not depend on the sizes of the reads.
+    Stored,
+    /// A pipe or a terminal. Every whole letter is handed on at once, so a guess rests on what has arrived.
+    Live,
+}
+
+enum Mode {
+    Opening,
+    /// Nothing so far tells UTF-8 from a code page.
+    Undecided,
+    Utf8,
+    Other(encoding_rs::Decoder),
+}
+
+/// Reads text from a source of bytes, a piece of up to 128 KB at a time.
+///
+/// ```
+/// use wspan_decode::{Decoder, Pace};
+///
+/// let mut source = &b"\xFF\xFEh\0i\0"[..];
+/// let (mut decoder, mut text) = (Decoder::new(None, Pace::Stored), String::new());
+/// while let Some(piece) = decoder.read(&mut source)? {
+///     text.push_str(piece);
+/// }
+/// assert_eq!(text, "hi");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub struct Decoder {
+    named: Option<Encoding>,
+    pace: Pace,
+    mode: Mode,
+    findings: Findings,
+    /// `bytes[start..end]` are read and not yet decoded.
+    bytes: Vec<u8>,
+    start: usize,
+    end: usize,
+    /// Whether those bytes are too few to decode anything.
+    starved: bool,
+    ended: bool,
+    /// An error that waits until the bytes before it have been handed on.
+    failure: Option<io::Error>,
+    text: String,
+}
+
+impl Decoder {
+    /// A decoder for the named encoding, or one that finds it out.
+    pub fn new(encoding: Option<Encoding>, pace: Pace) -> Self {
+        Self {
+            named: encoding,
+            pace,
+            mode: Mode::Opening,
+            findings: Findings::default(),
+            bytes: vec![0; BUFFER],
+            start: 0,
+            end: 0,
+            starved: true,
+            ended: false,
+            failure: None,
+            text: String::new(),
+        }
+    }
+
+    /// Starts on another source, with the same buffers.
+    pub fn reset(&mut self, pace: Pace) {
+        (self.pace, self.mode, self.findings) = (pace, Mode::Opening, Findings::default());
+        (self.start, self.end, self.starved, self.ended, self.failure) = (0, 0, true, false, None);
+    }
+
+    /// What has been assumed or repaired so far. `binary` is known before the first letter is handed on.
+    pub fn findings(&self) -> Findings {
+        self.findings
+    }
+
+    /// The next piece of text, which may be empty, or `None` at the end. At [`Pace::Live`] it reads from
+    /// `source` at most once.
+    pub fn read(&mut self, source: &mut dyn Read) -> io::Result<Option<&str>> {
+        if self.starved {
+            if let Some(error) = self.failure.take() {
+                return Err(error);
+            }
+            if self.ended {
+                return Ok(None);
+            }
+        }
+        if (self.starved || self.pace == Pace::Stored) && !self.ended && self.failure.is_none() {
+            self.fill(source);
+        }
+        self.starved = true;
+        if let Mode::Opening = self.mode {
+            self.open();
+        }
+        Ok(Some(match self.mode {
+            Mode::Opening => "",
+            Mode::Undecided => self.decode_undecided(),
+            Mode::Utf8 | Mode::Other(_) => self.decode_settled(),
+        }))
+    }
+
+    fn fill(&mut self, source: &mut dyn Read) {
+        self.bytes.copy_within(self.start..self.end, 0);
+        (self.start, self.end) = (0, self.end - self.start);
+        while self.end < self.bytes.len() {
+            match source.read(&mut self.bytes[self.end..]) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                Err(error) => self.failure = Some(error),
+                Ok(0) => self.ended = true,
+                Ok(count) => self.end += count,
+            }
+            if self.ended || self.failure.is_some() || self.pace == Pace::Live {
+                break;
+            }
+        }
+    }
+
+    fn open(&mut self) {
+        let bytes = &self.bytes[..self.end];
+        if self.ended || !detection::may_begin_mark(bytes) {
+            let opening = detection::opening(bytes, self.ended, self.named);
+            (self.start, self.findings) = (opening.mark, opening.findings);
+            self.mode = opening.encoding.map_or(Mode::Undecided, Mode::settled);
+        }
+    }
+
+    fn decode_undecided(&mut self) -> &str {
+        let bytes = &self.bytes[self.start..self.end];
+        let ascii =
+            if bytes.is_ascii() { bytes.len() } else { encoding_rs::Encoding::ascii_valid_up_to(bytes) };
+        if ascii > 0 || bytes.is_empty() {
+            self.starved = ascii == bytes.len();
+            return self.take_utf8(ascii);
+        }
+        let verdict = detection::judge(bytes, self.ended, self.findings.guessed.map(|encoding| encoding.0));
+        if let Verdict::Settled(encoding) | Verdict::Passage(encoding, _) = verdict
+            && encoding != UTF_8
+        {
+            self.findings.guessed = Some(Encoding(encoding));
+        }
+        match verdict {
+            Verdict::Incomplete => "",
+            Verdict::Settled(encoding) => {
+                self.mode = Mode::settled(encoding);
+                self.decode_settled()
+            }
+            Verdict::Passage(encoding, length) => {
+                let mut decoder = encoding.new_decoder_without_bom_handling();
+                self.findings.replaced += transcode(&mut decoder, &bytes[..length], true, &mut self.text);
+                self.start += length;
+                self.starved = false;
+                &self.text
+            }
+        }
+    }
+
+    fn decode_settled(&mut self) -> &str {
+        let bytes = &self.bytes[self.start..self.end];
+        let Mode::Other(decoder) = &mut self.mode else {
+            return self.take_utf8(if self.ended { bytes.len() } else { detection::whole_letters(bytes) });
+        };
+        self.findings.replaced += transcode(decoder, bytes, self.ended, &mut self.text);
+        self.start = self.end;
+        &self.text
+    }
+
+    fn take_utf8(&mut self, length: usize) -> &str {
+        let bytes = &self.bytes[self.start..self.start + length];
+        self.start += length;
+        simdutf8::basic::from_utf8(bytes).unwrap_or_else(|_| {
+            let mut decoder = UTF_8.new_decoder_without_bom_handling();
+            self.findings.replaced += transcode(&mut decoder, bytes, true, &mut self.text);
+            &self.text
+        })
+    }
+}
+
+impl Mode {
+    fn settled(encoding: &'static encoding_rs::Encoding) -> Self {
+        if encoding == UTF_8 { Self::Utf8 } else { Self::Other(encoding.new_decoder_without_bom_handling()) }
+    }
+}
+
+/// Makes `text` the letters of `bytes`, and returns how many malformed sequences became U+FFFD.
+fn transcode(decoder: &mut encoding_rs::Decoder, mut bytes: &[u8], last: bool, text: &mut String) -> usize {
+    text.clear();
+    let mut replaced = 0;
+    // Decoding straight into a `String` touches all its spare pages, once for every malformed sequence.
+    let mut scratch = [0; 4096];
+    let scratch = str::from_utf8_mut(&mut scratch).expect("NULs are UTF-8");
+    loop {
+        let (result, read, written) = decoder.decode_to_str_without_replacement(bytes, scratch, last);
+        text.push_str(&scratch[..written]);
+        bytes = &bytes[read..];
+        match result {
+            DecoderResult::InputEmpty => return replaced,
+            DecoderResult::OutputFull => {}
+            DecoderResult::Malformed(..) => {
+                text.push(char::REPLACEMENT_CHARACTER);
+                replaced += 1;
+            }
+        }
+    }
+}
