@@ -21,8 +21,14 @@ pub struct ParseWeightError {
 }
 
 impl ParseWeightError {
-    /// `reason` says what the semiring `K` expects, as in "expected a number from 0 to 1".
+    /// `reason` says what the semiring `K` expects, as in "expected a number from 0 to 1". A long `text`
+    /// is shortened.
     pub fn new<K: Notation>(text: &str, reason: impl Into<String>) -> Self {
-        Self { text: text.to_owned(), semiring: K::NAME, reason: reason.into() }
+        const SHOWN: usize = 60;
+        let text = match text.char_indices().nth(SHOWN) {
+            Some((cut, _)) => format!("{}…", &text[..cut]),
+            None => text.to_owned(),
+        };
+        Self { text, semiring: K::NAME, reason: reason.into() }
     }
 }

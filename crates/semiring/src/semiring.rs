@@ -59,3 +59,6 @@ pub trait Semiring: Clone + PartialEq + Debug + Send + Sync + 'static {
         self == other
     }
 }
+
+/// The [`Semiring::bits`] of a weight with a runaway exponent: past any limit, yet safe to add up.
+pub(crate) const OVERSIZE: usize = usize::MAX >> (usize::BITS / 4);
