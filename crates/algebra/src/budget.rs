@@ -1,0 +1,33 @@
+//! What a construction spends besides the states and transitions of its result.
+
+use wspan_semiring::steps;
+use wspan_vset::{Error, Limit, Limits};
+
+/// Steps that count as one transition.
+const STEPS_PER_TRANSITION: usize = 16;
+/// Steps that one stored word counts as, so that memory runs out no sooner than patience.
+const STEPS_PER_WORD: usize = 4;
+
+/// Charges work to [`Limit::Transitions`]: a search may take long, or hold much, and build little.
+pub(crate) struct Budget<'a> {
+    limits: &'a Limits,
+    spent: usize,
+}
+
+impl<'a> Budget<'a> {
+    pub(crate) fn new(limits: &'a Limits) -> Self {
+        Self { limits, spent: 0 }
+    }
+
+    #[inline]
+    pub(crate) fn spend(&mut self, count: usize) -> Result<(), Error> {
+        steps::add(count);
+        self.spent = self.spent.saturating_add(count);
+        self.limits.check(Limit::Transitions, self.spent / STEPS_PER_TRANSITION)
+    }
+
+    /// Charges for memory that stays in use until the construction ends.
+    pub(crate) fn hold(&mut self, words: usize) -> Result<(), Error> {
+        self.spend(words.saturating_mul(STEPS_PER_WORD))
+    }
+}
