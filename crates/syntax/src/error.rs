@@ -1,0 +1,100 @@
+use std::{fmt, io};
+
+use wspan_vset::Limit;
+
+/// Why a query cannot be read or compiled.
+///
+/// It prints as the whole diagnostic: the cause, `FILE:LINE:COLUMN`, that line with a caret, and a hint.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Error(Box<Parts>);
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Parts {
+    message: String,
+    excerpt: Option<String>,
+    hint: Option<String>,
+    limit: Option<Limit>,
+    io_kind: Option<io::ErrorKind>,
+}
+
+impl Error {
+    /// The limit that the query is past, if that is the cause and the limit can be raised.
+    pub fn limit(&self) -> Option<Limit> {
+        self.0.limit
+    }
+
+    /// Why a file could not be read, if that is the cause.
+    pub fn io_kind(&self) -> Option<io::ErrorKind> {
+        self.0.io_kind
+    }
+
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self(Box::new(Parts { message: message.into(), ..Parts::default() }))
+    }
+
+    pub(crate) fn unreadable(name: &str, cause: &io::Error) -> Self {
+        let mut error = Self::new(format!("cannot read {name}: {cause}"));
+        error.0.io_kind = Some(cause.kind());
+        error
+    }
+
+    pub(crate) fn with_excerpt(mut self, excerpt: String) -> Self {
+        self.0.excerpt.get_or_insert(excerpt);
+        self
+    }
+
+    pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.0.hint = Some(hint.into());
+        self
+    }
+
+    /// Replaces the hint with the known name that is nearest to `name`, if one is near.
+    pub(crate) fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        let name: String = name.to_lowercase().chars().take(100).collect();
+        let near = name.chars().count().div_ceil(3);
+        let distance = |known: &str| strsim::osa_distance(&name, &known.to_lowercase());
+        match known.into_iter().map(|known| (distance(known), known)).min() {
+            Some((distance, nearest)) if distance <= near => self.hint(format!("did you mean `{nearest}`?")),
+            _ => self,
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&printable(&self.0.message))?;
+        if let Some(excerpt) = &self.0.excerpt {
+            write!(f, "\n{excerpt}")?;
+        }
+        if let Some(hint) = &self.0.hint {
+            write!(f, "\nhint: {}", printable(hint))?;
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<wspan_vset::Error> for Error {
+    fn from(cause: wspan_vset::Error) -> Self {
+        let mut error = Self::new(cause.to_string());
+        if let wspan_vset::Error::Limit(limit, _) = cause {
+            error.0.limit = Some(limit);
+        }
+        error
+    }
+}
+
+/// The text with an escape for each letter that would drive a terminal or reorder the line.
+pub(crate) fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for letter in text.chars() {
+        if letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            shown.extend(letter.escape_default());
+        } else {
+            shown.push(letter);
+        }
+    }
+    shown
+}

@@ -1,0 +1,143 @@
+//! The automata that expressions expand to. They have a path for each derivation, and know no semiring.
+
+mod assertion;
+mod expansion;
+mod resolution;
+
+pub(crate) use assertion::Assertion;
+use wspan_semiring::Notation;
+use wspan_vset::{Builder, Extended, Label, Letters, Limit, Limits, Marker, StateId, VarId};
+
+use crate::{
+    expression::{ClassId, ExprId, Expressions},
+    weights::{Table, WeightId},
+};
+
+/// What a transition does. [`Nfa::resolve`] removes all but the first three.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Action {
+    Read(ClassId),
+    Weigh(WeightId),
+    Mark(Marker),
+    Assert(Assertion),
+    /// Begins a stretch that must read a letter. Stretches nest.
+    Enter,
+    /// Ends that stretch.
+    Leave,
+}
+
+impl Action {
+    pub(crate) const EPSILON: Self = Self::Weigh(WeightId::ONE);
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    pub(crate) source: u32,
+    pub(crate) action: Action,
+    pub(crate) target: u32,
+}
+
+/// An automaton whose runs lead from [`START`](Self::START) to [`END`](Self::END).
+#[derive(Clone, Debug)]
+pub(crate) struct Nfa {
+    states: u32,
+    edges: Vec<Edge>,
+}
+
+impl Nfa {
+    pub(crate) const START: u32 = 0;
+    pub(crate) const END: u32 = 1;
+
+    pub(crate) fn new() -> Self {
+        Self { states: 2, edges: Vec::new() }
+    }
+
+    /// Σ* `root` Σ*.
+    pub(crate) fn anywhere(
+        root: ExprId,
+        expressions: &mut Expressions,
+        limits: &Limits,
+    ) -> Result<Self, wspan_vset::Error> {
+        let mut nfa = Self::expand(root, expressions, limits)?;
+        nfa.surround(None, expressions);
+        nfa.resolve(expressions, limits)
+    }
+
+    /// `root` alone, which must match a whole document.
+    pub(crate) fn whole(
+        root: ExprId,
+        expressions: &mut Expressions,
+        limits: &Limits,
+    ) -> Result<Self, wspan_vset::Error> {
+        Self::expand(root, expressions, limits)?.resolve(expressions, limits)
+    }
+
+    /// Puts Σ* on both sides, and binds `variable` to what lies between.
+    pub(crate) fn surround(&mut self, variable: Option<VarId>, expressions: &mut Expressions) {
+        let inner = [self.add_state(), self.add_state()];
+        for edge in &mut self.edges {
+            for state in [&mut edge.source, &mut edge.target] {
+                *state = inner.get(*state as usize).copied().unwrap_or(*state);
+            }
+        }
+        let any = Action::Read(expressions.class(Letters::any()));
+        let mark =
+            |marker: fn(VarId) -> Marker| variable.map_or(Action::EPSILON, |x| Action::Mark(marker(x)));
+        self.add(Self::START, any, Self::START);
+        self.add(Self::START, mark(Marker::Open), inner[0]);
+        self.add(inner[1], mark(Marker::Close), Self::END);
+        self.add(Self::END, any, Self::END);
+    }
+
+    pub(crate) fn state_count(&self) -> usize {
+        self.states as usize
+    }
+
+    pub(crate) fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    pub(crate) fn add_state(&mut self) -> u32 {
+        self.states += 1;
+        self.states - 1
+    }
+
+    pub(crate) fn add(&mut self, source: u32, action: Action, target: u32) {
+        self.edges.push(Edge { source, action, target });
+    }
+
+    pub(crate) fn check(&self, limits: &Limits) -> Result<(), wspan_vset::Error> {
+        limits.check(Limit::States, self.state_count())?;
+        limits.check(Limit::Transitions, self.edges.len())
+    }
+
+    /// Gives a resolved automaton its weights.
+    pub(crate) fn into_extended<K: Notation>(
+        self,
+        variables: &[String],
+        expressions: &Expressions,
+        weights: &Table<K>,
+        limits: &Limits,
+    ) -> Result<Extended<K>, wspan_vset::Error> {
+        let mut builder = Builder::new();
+        for name in variables {
+            builder.variable(name);
+        }
+        for _ in 0..self.states {
+            builder.add_state();
+        }
+        let state = |number: u32| StateId::new(number as usize);
+        builder.add_initial(state(Self::START), K::one());
+        builder.add_final(state(Self::END), K::one());
+        for edge in self.edges {
+            let (label, weight) = match edge.action {
+                Action::Read(class) => (expressions.letters(class).clone().into(), K::one()),
+                Action::Weigh(weight) => (Label::Epsilon, weights.get(weight).clone()),
+                Action::Mark(marker) => (marker.into(), K::one()),
+                Action::Assert(_) | Action::Enter | Action::Leave => unreachable!("conditions are resolved"),
+            };
+            builder.add_weighted(state(edge.source), label, state(edge.target), weight);
+        }
+        builder.build()?.to_extended(limits)
+    }
+}
