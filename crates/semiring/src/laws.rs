@@ -19,7 +19,7 @@ use std::{any::type_name, array, fmt};
 use quickcheck::{Arbitrary, Gen};
 use typenum::Bit;
 
-use crate::{Notation, Ordered, Semiring};
+use crate::{Notation, Ordered, Semiring, encoding::Encode};
 
 /// The kit. It is seeded, so a check gives the same verdict on every run.
 ///
@@ -187,6 +187,29 @@ impl Laws {
         self.law("(a ⊗ b) ⊕ c prints a text that parses to it, rounded", |[a, b, c]: &[K; 3]| {
             let weight = a.times(b).plus(c);
             K::parse(&weight.to_string()).is_ok_and(|parsed| parsed == weight.rounded())
+        })
+    }
+
+    /// A code decodes to its weight, and is as long as [`Encode::encoded_len`] says.
+    pub fn encoding<K: Encode + Arbitrary>(&self) -> Result<(), Violation> {
+        self.law(
+            "(a ⊗ b) ⊕ c has a code of the stated length that decodes to it",
+            |[a, b, c]: &[K; 3]| {
+                let weight = a.times(b).plus(c);
+                let code = weight.encode();
+                code.len() == weight.encoded_len() && K::decode(&code) == Some(weight)
+            },
+        )
+    }
+
+    /// The two bounds on lengths that suffice for an efficient encoding. They are not necessary: see
+    /// [`CommonDenominator`](crate::encoding::CommonDenominator).
+    pub fn encoding_bounds<K: Encode + Arbitrary>(&self) -> Result<(), Violation> {
+        self.law("‖a ⊕ b‖ ≤ max(‖a‖, ‖b‖) + 1", |[a, b]: &[K; 2]| {
+            a.plus(b).encoded_len() <= a.encoded_len().max(b.encoded_len()) + 1
+        })?;
+        self.law("‖a ⊗ b‖ ≤ ‖a‖ + ‖b‖", |[a, b]: &[K; 2]| {
+            a.times(b).encoded_len() <= a.encoded_len() + b.encoded_len()
         })
     }
 

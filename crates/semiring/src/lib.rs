@@ -1,8 +1,9 @@
 //! Commutative semirings, with their properties as types.
 //!
 //! A [`Semiring`] says how weights combine: ⊗ along one derivation, ⊕ across alternatives. [`Ordered`]
-//! adds what is best, and [`Notation`] how a weight is typed and printed. With the feature `quickcheck`,
-//! the module `laws` checks the axioms of a semiring of your own.
+//! adds what is best, and [`Notation`] how a weight is typed and printed. [`encoding`] has binary
+//! codes and matrix multiplication systems. With the feature `quickcheck`, the module `laws` checks the
+//! axioms of a semiring of your own.
 //!
 //! ```
 //! use wspan_semiring::{Notation, Probability, Semiring, Tropical, Viterbi};
@@ -26,6 +27,7 @@ mod access;
 mod arbitrary;
 mod boolean;
 mod counting;
+pub mod encoding;
 mod exact;
 mod float;
 #[cfg(feature = "quickcheck")]

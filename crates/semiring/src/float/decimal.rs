@@ -153,7 +153,7 @@ fn lay_out(digits: u64, leading: i64, buffer: &mut [u8; 40]) -> usize {
     let shown = if positional { leading } else { 0 };
     // The digits go one place to the right, and then those before the point move back.
     let (start, point) = (1 + (-shown).max(0) as usize, 1 + shown.max(0) as usize);
-    write_digits(digits, &mut buffer[start..start + DIGITS]);
+    buffer[start..start + DIGITS].copy_from_slice(itoa::Buffer::new().format(digits).as_bytes());
     for index in 0..point {
         buffer[index] = buffer[index + 1];
     }
@@ -173,11 +173,6 @@ fn lay_out(digits: u64, leading: i64, buffer: &mut [u8; 40]) -> usize {
         end += 1;
     }
     end
-}
-
-#[inline]
-fn write_digits(digits: u64, target: &mut [u8]) {
-    target.copy_from_slice(itoa::Buffer::new().format(digits).as_bytes());
 }
 
 /// Unlike `Display`, this tells apart any two values.

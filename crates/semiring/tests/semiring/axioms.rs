@@ -2,23 +2,25 @@
 
 use quickcheck::Arbitrary;
 use wspan_semiring::{
+    encoding::Encode,
     laws::Laws,
     typenum::{U2, U6},
     *,
 };
 
 /// A declared property holds, and the kit has a counter-example for each of the others.
-fn check<K: Notation + Arbitrary>() {
+fn check<K: Notation + Encode + Arbitrary>() {
     let laws = Laws::new();
     laws.semiring::<K>().unwrap();
     laws.notation::<K>().unwrap();
+    laws.encoding::<K>().unwrap();
     assert_eq!(laws.positive::<K>().is_ok(), K::Positive::BOOL, "positive");
     assert_eq!(laws.idempotent::<K>().is_ok(), K::Idempotent::BOOL, "idempotent");
     assert_eq!(laws.bipotent::<K>().is_ok(), K::Bipotent::BOOL, "bipotent");
     assert_eq!(laws.constant_cost::<K>().is_ok(), K::ConstantCost::BOOL, "constant cost");
 }
 
-fn check_ordered<K: Ordered + Notation + Arbitrary>() {
+fn check_ordered<K: Ordered + Notation + Encode + Arbitrary>() {
     check::<K>();
     Laws::new().order::<K>().unwrap();
     assert_eq!(Laws::new().positively_ordered::<K>().is_ok(), K::PositivelyOrdered::BOOL);
