@@ -4,8 +4,7 @@ use dashu_ratio::RBig;
 
 use super::{Encode, MatrixSystem, system::total};
 use crate::{
-    Counting, ExactArctic, ExactProbability, ExactTropical, Integer, IntegerTropical, Lukasiewicz, Rational,
-    Semiring,
+    Counting, ExactArctic, ExactProbability, ExactTropical, Integer, IntegerTropical, Rational, Semiring,
 };
 
 /// A semiring that adds fractions, in ⊕ or in ⊗, and so misses the bounds on lengths; but whose weights,
@@ -142,21 +141,3 @@ macro_rules! additive {
 }
 
 additive!(ExactTropical: std::convert::identity, ExactArctic: |score: RBig| -score);
-
-/// ⊗ adds the doubts 1 − a, and it makes no difference to cap their sum at 1 only in the end.
-impl Fractional for Lukasiewicz {
-    type Scaled = IntegerTropical;
-
-    fn denominator(&self) -> Counting {
-        denominator(Some(&self.0))
-    }
-
-    fn scale(&self, common: &Counting) -> IntegerTropical {
-        IntegerTropical(Some(expand(&(RBig::ONE - &self.0), common)))
-    }
-
-    fn unscale(scaled: &IntegerTropical, common: &Counting, _factors: usize) -> Self {
-        let truth = scaled.0.as_ref().map(|doubt| RBig::ONE - divide(doubt, common, 1));
-        truth.and_then(Self::checked).unwrap_or_else(Self::zero)
-    }
-}

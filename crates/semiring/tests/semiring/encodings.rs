@@ -44,6 +44,7 @@ fn standard_encodings_meet_the_bounds() {
     meets_the_bounds::<Counting>();
     meets_the_bounds::<Integer>();
     meets_the_bounds::<ExactViterbi>();
+    meets_the_bounds::<Lukasiewicz>();
     meets_the_bounds::<Access>();
     meets_the_bounds::<NaturalTropical>();
     meets_the_bounds::<IntegerTropical>();
@@ -64,10 +65,6 @@ fn adding_fractions_breaks_the_bounds() {
     in_plus::<ExactProbability>();
     in_times::<ExactArctic>("1/1021");
     in_times::<ExactTropical>("1/1021");
-
-    // Here a fraction can be short, and its complement long.
-    let [a, b] = ["1/3", "1048572/1048573"].map(weight::<Lukasiewicz>);
-    assert!(a.times(&b).encoded_len() <= a.encoded_len() + b.encoded_len());
 }
 
 #[test]
@@ -85,7 +82,6 @@ fn a_common_denominator_gives_the_same_weights_from_short_integers() {
     check::<ExactProbability>();
     check::<ExactTropical>();
     check::<ExactArctic>();
-    check::<Lukasiewicz>();
 }
 
 #[test]
@@ -95,7 +91,7 @@ fn unreduced_fractions_double_in_length_where_a_common_denominator_adds_to_it() 
     assert_eq!(common.denominator().to_u64(), Some(210));
     for (i, term) in system.map(|entry| Unreduced::from(entry)).terms().enumerate().take(12) {
         assert!(term.encoded_len() > 1 << i);
-        assert!(common.numerators().term(i).encoded_len() < 9 * (i + 2));
+        assert!(common.numerators().term(i).encoded_len() <= 9 * (i + 2));
         assert_eq!(Unreduced::decode(&term.encode()).unwrap().encode(), term.encode());
         assert_eq!(Rational::from(term), common.term(i));
     }

@@ -121,3 +121,16 @@ fn the_longest_weight_under_the_default_limit_can_be_typed_back() {
     assert!((399_900..400_000).contains(&tiny.bits()) && text.len() > 399_900);
     assert!(weight::<ExactViterbi>(&text) == tiny);
 }
+
+/// Long numbers take other algorithms of the big-number library than short ones.
+#[test]
+fn long_products_agree_with_their_residues() {
+    type Residue = Modular<typenum::Sub1<typenum::U2147483648>>;
+    let (mut number, mut residue) = (Counting::from(6), Residue::from(6));
+    while number.bits() < 400_000 {
+        number = number.times(&number.plus(&Counting::from(2)));
+        residue = residue.times(&residue.plus(&Residue::from(2)));
+        assert_eq!(number.evaluate::<Residue>(), residue);
+    }
+    assert!(weight::<Counting>(&number.to_string()) == number);
+}
