@@ -81,17 +81,8 @@ impl Wide {
             let (significand, scale) = (significand as i64 as f64, power_of_ten(power.abs()));
             Self::moderate(if power < 0 { significand / scale } else { significand * scale })
         } else {
-            Self::from_long_decimal(significand, power)
+            Precise::from_integer(significand).times_power_of_ten(power).to_wide()
         }
-    }
-
-    fn from_long_decimal(mut significand: u128, mut power: i64) -> Self {
-        // One value must give one float, however many zeros it is written with.
-        while significand.is_multiple_of(10) {
-            significand /= 10;
-            power += 1;
-        }
-        Precise::from_integer(significand).times_power_of_ten(power).to_wide()
     }
 
     /// The magnitude as a number of exactly [`DIGITS`] digits, and the power of ten of the first.

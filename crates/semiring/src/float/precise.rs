@@ -10,8 +10,22 @@ pub(super) struct Precise {
     exponent: i64,
 }
 
+static SQUARES_OF_TEN: Squares = Precise::from_integer(10).squares();
+static SQUARES_OF_TENTH: Squares = Precise { mantissa: u128::MAX / 5 * 4 + 1, exponent: -131 }.squares();
+
+/// A base to the powers 1, 2, 4, …, enough for any decimal exponent below 2^60.
+type Squares = [Precise; 60];
+
 impl Precise {
-    const TENTH: Self = Self { mantissa: u128::MAX / 5 * 4 + 1, exponent: -131 };
+    const fn squares(self) -> Squares {
+        let mut squares: Squares = [self; _];
+        let mut index = 1;
+        while index < squares.len() {
+            squares[index] = squares[index - 1].mul(squares[index - 1]);
+            index += 1;
+        }
+        squares
+    }
 
     /// `value` must not be zero.
     pub(super) const fn from_integer(value: u128) -> Self {
@@ -28,14 +42,11 @@ impl Precise {
     }
 
     pub(super) const fn times_power_of_ten(mut self, power: i64) -> Self {
-        let mut base = if power < 0 { Self::TENTH } else { Self::from_integer(10) };
+        let squares = if power < 0 { &SQUARES_OF_TENTH } else { &SQUARES_OF_TEN };
         let mut rest = power.unsigned_abs();
         while rest > 0 {
-            if rest & 1 == 1 {
-                self = self.mul(base);
-            }
-            base = base.mul(base);
-            rest >>= 1;
+            self = self.mul(squares[rest.trailing_zeros() as usize]);
+            rest &= rest - 1;
         }
         self
     }

@@ -169,3 +169,14 @@ fn doubles_are_checked() {
     assert_eq!([f64::INFINITY, f64::NEG_INFINITY].map(Tropical::from_f64), [Some(Tropical::zero()), None]);
     assert_eq!(["1e-400", "1e400"].map(|text| weight::<Probability>(text).to_f64()), [0.0, f64::INFINITY]);
 }
+
+#[test]
+fn short_decimals_round_to_themselves() {
+    // Some, such as 1e23, lie exactly between two floats.
+    for (digits, exponent) in (1..200).flat_map(|digits| (-100..100).map(move |exponent| (digits, exponent)))
+    {
+        let text = format!("{digits}e{exponent}");
+        let parsed = weight::<Probability>(&text);
+        assert_eq!((parsed.rounded(), Ok(parsed.to_f64())), (parsed, text.parse()), "{text}");
+    }
+}
