@@ -19,6 +19,16 @@ pub enum Pace {
     Live,
 }
 
+/// Some text, and what has been assumed or repaired up to its end.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Piece<'a> {
+    /// The next letters, of which there may be none.
+    pub text: &'a str,
+    /// The findings so far. `binary` is final in any piece that has a letter.
+    pub findings: Findings,
+}
+
 enum Mode {
     Opening,
     /// Nothing so far tells UTF-8 from a code page.
@@ -35,7 +45,7 @@ enum Mode {
 /// let mut source = &b"\xFF\xFEh\0i\0"[..];
 /// let (mut decoder, mut text) = (Decoder::new(None, Pace::Stored), String::new());
 /// while let Some(piece) = decoder.read(&mut source)? {
-///     text.push_str(piece);
+///     text.push_str(piece.text);
 /// }
 /// assert_eq!(text, "hi");
 /// # Ok::<(), std::io::Error>(())
@@ -81,14 +91,14 @@ impl Decoder {
         (self.start, self.end, self.starved, self.ended, self.failure) = (0, 0, true, false, None);
     }
 
-    /// What has been assumed or repaired so far. `binary` is known before the first letter is handed on.
+    /// What has been assumed or repaired so far.
     pub fn findings(&self) -> Findings {
         self.findings
     }
 
-    /// The next piece of text, which may be empty, or `None` at the end. At [`Pace::Live`] it reads from
+    /// The next piece, or `None` at the end. At [`Pace::Live`] it reads from
     /// `source` at most once.
-    pub fn read(&mut self, source: &mut dyn Read) -> io::Result<Option<&str>> {
+    pub fn read(&mut self, source: &mut dyn Read) -> io::Result<Option<Piece<'_>>> {
         if self.starved {
             if let Some(error) = self.failure.take() {
                 return Err(error);
@@ -105,7 +115,7 @@ impl Decoder {
             self.open();
         }
         Ok(Some(match self.mode {
-            Mode::Opening => "",
+            Mode::Opening => Piece { text: "", findings: self.findings },
             Mode::Undecided => self.decode_undecided(),
             Mode::Utf8 | Mode::Other(_) => self.decode_settled(),
         }))
@@ -136,7 +146,7 @@ impl Decoder {
         }
     }
 
-    fn decode_undecided(&mut self) -> &str {
+    fn decode_undecided(&mut self) -> Piece<'_> {
         let bytes = &self.bytes[self.start..self.end];
         let ascii =
             if bytes.is_ascii() { bytes.len() } else { encoding_rs::Encoding::ascii_valid_up_to(bytes) };
@@ -151,7 +161,7 @@ impl Decoder {
             self.findings.guessed = Some(Encoding(encoding));
         }
         match verdict {
-            Verdict::Incomplete => "",
+            Verdict::Incomplete => Piece { text: "", findings: self.findings },
             Verdict::Settled(encoding) => {
                 self.mode = Mode::settled(encoding);
                 self.decode_settled()
@@ -161,29 +171,30 @@ impl Decoder {
                 self.findings.replaced += transcode(&mut decoder, &bytes[..length], true, &mut self.text);
                 self.start += length;
                 self.starved = false;
-                &self.text
+                Piece { text: &self.text, findings: self.findings }
             }
         }
     }
 
-    fn decode_settled(&mut self) -> &str {
+    fn decode_settled(&mut self) -> Piece<'_> {
         let bytes = &self.bytes[self.start..self.end];
         let Mode::Other(decoder) = &mut self.mode else {
             return self.take_utf8(if self.ended { bytes.len() } else { detection::whole_letters(bytes) });
         };
         self.findings.replaced += transcode(decoder, bytes, self.ended, &mut self.text);
         self.start = self.end;
-        &self.text
+        Piece { text: &self.text, findings: self.findings }
     }
 
-    fn take_utf8(&mut self, length: usize) -> &str {
+    fn take_utf8(&mut self, length: usize) -> Piece<'_> {
         let bytes = &self.bytes[self.start..self.start + length];
         self.start += length;
-        simdutf8::basic::from_utf8(bytes).unwrap_or_else(|_| {
+        let text = simdutf8::basic::from_utf8(bytes).unwrap_or_else(|_| {
             let mut decoder = UTF_8.new_decoder_without_bom_handling();
             self.findings.replaced += transcode(&mut decoder, bytes, true, &mut self.text);
             &self.text
-        })
+        });
+        Piece { text, findings: self.findings }
     }
 }
 

@@ -17,7 +17,7 @@ mod encoding;
 
 use std::borrow::Cow;
 
-pub use decoder::{Decoder, Pace};
+pub use decoder::{Decoder, Pace, Piece};
 pub use encoding::{Encoding, UnknownEncoding};
 
 /// What decoding had to assume or repair.
@@ -55,7 +55,7 @@ pub fn decode(bytes: &[u8], encoding: Option<Encoding>) -> (Cow<'_, str>, Findin
     let (mut rest, mut text) = (bytes, String::with_capacity(bytes.len()));
     // Reading from a slice cannot fail.
     while let Ok(Some(piece)) = decoder.read(&mut rest) {
-        text.push_str(piece);
+        text.push_str(piece.text);
     }
     (Cow::Owned(text), decoder.findings())
 }

@@ -31,7 +31,7 @@ fn in_pieces(bytes: &[u8], size: usize, encoding: Option<Encoding>, pace: Pace) 
     let (mut decoder, mut source, mut text) =
         (Decoder::new(encoding, pace), Trickle(bytes, size), String::new());
     while let Some(piece) = decoder.read(&mut source).unwrap() {
-        text.push_str(piece);
+        text.push_str(piece.text);
     }
     (text, decoder.findings())
 }
@@ -106,8 +106,8 @@ fn binary_data_is_recognised() {
 #[test]
 fn a_short_read_is_handed_on_at_once() {
     let mut decoder = Decoder::new(None, Pace::Live);
-    assert_eq!(decoder.read(&mut Trickle(b"a\nb\n", 2)).unwrap(), Some("a\n"));
-    assert_eq!(decoder.read(&mut Trickle(b"\xC3\xA9\xC3\xA9", 3)).unwrap(), Some("é"));
+    assert_eq!(decoder.read(&mut Trickle(b"a\nb\n", 2)).unwrap().unwrap().text, "a\n");
+    assert_eq!(decoder.read(&mut Trickle(b"\xC3\xA9\xC3\xA9", 3)).unwrap().unwrap().text, "é");
 }
 
 #[test]
