@@ -150,8 +150,8 @@ impl<K: Semiring> Automaton<K> {
 /// Makes an [`Automaton`] state by state. See the [crate's example](crate).
 #[derive(Clone, Debug)]
 pub struct Builder<K> {
-    variables: Vec<String>,
-    state_count: usize,
+    pub(crate) variables: Vec<String>,
+    pub(crate) state_count: usize,
     initial: Vec<(StateId, K)>,
     finals: Vec<(StateId, K)>,
     sources: Vec<u32>,

@@ -72,6 +72,7 @@ impl<K: Semiring> Automaton<K> {
                 builder.add_weighted(state, out.label.clone(), target, out.weight.clone());
             }
             builder.check(limits)?;
+            placed.check(limits)?;
         }
         Ok(builder.build_acyclic().trim())
     }

@@ -3,7 +3,7 @@
 //! An [`Automaton`] reads letters and places [`Marker`]s that open and close variables. Applied to a
 //! document it gives a [`Relation`]: [`Tuple`]s of [`Span`]s, each with a weight. Its normal form
 //! [`Extended`] is what the other wspan crates run. [`reference::evaluate`] is the definition that they
-//! are all tested against.
+//! are all tested against. [`mod@file`] reads and writes automata as text.
 //!
 //! ```
 //! use wspan_semiring::{Counting, Semiring};
@@ -34,6 +34,7 @@ mod automaton;
 mod epsilon_removal;
 mod error;
 pub mod extended;
+pub mod file;
 mod functionality;
 mod letters;
 mod limits;

@@ -2,6 +2,8 @@ use std::fmt;
 
 use bitvec::vec::BitVec;
 
+use crate::{Error, Limit, Limits};
+
 /// A variable, by its place in a tuple.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VarId(u32);
@@ -120,15 +122,22 @@ impl fmt::Debug for MarkerSet {
 pub(crate) struct MarkerSets {
     pub(crate) sets: Vec<MarkerSet>,
     numbers: hashbrown::HashMap<MarkerSet, u32>,
+    /// Roughly the memory that the sets take.
+    bytes: usize,
 }
 
 impl Default for MarkerSets {
     fn default() -> Self {
-        Self { sets: vec![MarkerSet::default()], numbers: hashbrown::HashMap::new() }
+        Self { sets: vec![MarkerSet::default()], numbers: hashbrown::HashMap::new(), bytes: 0 }
     }
 }
 
 impl MarkerSets {
+    /// With hundreds of variables the sets outweigh the states, so they count as transitions of 64 bytes.
+    pub(crate) fn check(&self, limits: &Limits) -> Result<(), Error> {
+        limits.check(Limit::Transitions, self.bytes / 64)
+    }
+
     pub(crate) fn intern(&mut self, set: &MarkerSet) -> u32 {
         if set.is_empty() {
             return 0;
@@ -137,6 +146,7 @@ impl MarkerSets {
             return number;
         }
         let number = self.sets.len() as u32;
+        self.bytes += 128 + set.bits.len() / 4;
         self.sets.push(set.clone());
         self.numbers.insert(set.clone(), number);
         number

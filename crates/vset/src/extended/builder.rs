@@ -81,6 +81,7 @@ impl<K: Semiring> Builder<K> {
         limits.check(Limit::Variables, self.variables.len())?;
         // An ordinary state becomes up to one state of each kind, and counts once.
         limits.check(Limit::States, self.variable_states.max(self.letter_states))?;
+        self.marker_sets.check(limits)?;
         limits.check(Limit::Transitions, self.marks.len() + self.reads.len())
     }
 
