@@ -3,6 +3,8 @@
 //! The functions at the root map [extended automata](wspan_vset::Extended) to extended automata, so a whole
 //! query stays one automaton. Those in [`relation`] define what they mean, and also serve what no automaton
 //! can do, such as comparing two texts. [`annotator`] lifts them to anything that annotates documents.
+//! [`datalog`] and [`max3sat`] are two translations from Doleschal, Kimelfeld, Martens and Peterfreund,
+//! "Weight Annotation in Information Extraction", whose constructions this crate follows.
 //!
 //! ```
 //! use wspan_algebra::{before, capture, filter, join, k_extension, literal, project};
@@ -23,10 +25,12 @@
 
 pub mod annotator;
 mod budget;
+pub mod datalog;
 mod determinization;
 mod filter;
 mod image;
 mod join;
+pub mod max3sat;
 mod morphism;
 mod overlap;
 mod pairs;

@@ -43,6 +43,7 @@ mod marker;
 pub mod random;
 pub mod reference;
 mod relation;
+mod size;
 mod span;
 mod trimming;
 

@@ -9,6 +9,7 @@ use super::ParseError;
 pub(super) struct Line<'a> {
     number: usize,
     text: &'a str,
+    pub(super) has_comment: bool,
     /// The byte at which the field that was taken last starts.
     start: usize,
     /// The byte at which it ends.
@@ -22,7 +23,7 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
         let starts_field = |&at: &usize| line[..at].chars().next_back().is_none_or(char::is_whitespace);
         let comment = line.match_indices('#').map(|(at, _)| at).find(starts_field);
         let text = line[..comment.unwrap_or(line.len())].trim_end();
-        (!text.is_empty()).then_some(Line { number, text, start: 0, end: 0 })
+        (!text.is_empty()).then_some(Line { number, text, has_comment: comment.is_some(), start: 0, end: 0 })
     })
 }
 

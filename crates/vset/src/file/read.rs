@@ -21,7 +21,7 @@ pub fn declared_semiring(text: &str) -> Option<&str> {
 pub fn parse<K: Notation>(text: &str, limits: &Limits) -> Result<Automaton<K>, ParseError> {
     let mut lines = lines(text);
     let header = read_header(lines.next())?;
-    let mut reader = Reader::new(limits);
+    let mut reader = Reader::new(limits, |text| K::parse(text).is_ok());
     let mut builder = Builder::new();
     let mut has_initial = false;
     for mut line in lines {
@@ -71,6 +71,7 @@ enum Entry {
 
 struct Reader<'a> {
     limits: &'a Limits,
+    is_weight: fn(&str) -> bool,
     declarations: HashSet<&'a str>,
     variables: Vec<String>,
     places: HashMap<String, VarId>,
@@ -83,9 +84,10 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(limits: &'a Limits) -> Self {
+    fn new(limits: &'a Limits, is_weight: fn(&str) -> bool) -> Self {
         Self {
             limits,
+            is_weight,
             declarations: HashSet::new(),
             variables: Vec::new(),
             places: HashMap::new(),
@@ -116,7 +118,7 @@ impl<'a> Reader<'a> {
             _ => {}
         }
         let source = self.state(line)?;
-        if !is_transition(ahead) {
+        if !is_transition(ahead, self.is_weight)? {
             return Ok(Some(Entry::Final(source)));
         }
         self.transitions += 1;
@@ -210,12 +212,22 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Whether the fields after a line's first are a target and a label, rather than a final weight.
-///
-/// The polynomial `2 + a` looks like the target 2, the label `+` and the weight `a`, and is taken so.
-/// A polynomial prints its constant last, so none that is written has that form.
-fn is_transition(mut rest: Line) -> bool {
-    rest.field().is_some_and(is_number) && rest.field().is_some()
+/// Whether the fields after a line's first are a target and a label, rather than a final weight. A line that
+/// could mean either is refused.
+fn is_transition(mut line: Line, is_weight: fn(&str) -> bool) -> Result<bool, ParseError> {
+    let mut as_weight = line;
+    if !line.field().is_some_and(is_number) {
+        return Ok(false);
+    }
+    match line.field() {
+        None if line.has_comment => Err(line.error(
+            "`#` could be a label here: write the letter as `\\#`, or move the comment to a line of its own",
+        )),
+        Some(label) if label.starts_with(['+', '*']) && as_weight.rest().is_some_and(is_weight) => Err(line.error(
+            "this could be a transition or a final polynomial: escape the label, or write the number last",
+        )),
+        label => Ok(label.is_some()),
+    }
 }
 
 fn is_number(field: &str) -> bool {

@@ -14,7 +14,7 @@ fn push_letter(text: &mut String, letter: char) {
         '\r' => text.push_str("\\r"),
         '\t' => text.push_str("\\t"),
         ' ' => text.push_str("\\s"),
-        '\\' | '#' | '[' | ']' | '<' | '>' | '^' | '-' | '"' => text.extend(['\\', letter]),
+        '\\' | '#' | '[' | ']' | '<' | '>' | '^' | '-' | '+' | '*' | '"' => text.extend(['\\', letter]),
         _ if letter.is_ascii_graphic() || letter.is_alphanumeric() => text.push(letter),
         _ => text.extend(letter.escape_unicode()),
     }
