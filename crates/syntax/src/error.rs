@@ -39,6 +39,16 @@ impl Error {
         error
     }
 
+    pub(crate) fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Sets the hint, unless there is one.
+    pub(crate) fn or_hint(mut self, hint: &str) -> Self {
+        self.0.hint.get_or_insert_with(|| hint.to_owned());
+        self
+    }
+
     pub(crate) fn with_excerpt(mut self, excerpt: String) -> Self {
         self.0.excerpt.get_or_insert(excerpt);
         self
@@ -63,12 +73,12 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&printable(&self.0.message))?;
+        f.write_str(&printable(&abridged(&self.0.message)))?;
         if let Some(excerpt) = &self.0.excerpt {
             write!(f, "\n{excerpt}")?;
         }
         if let Some(hint) = &self.0.hint {
-            write!(f, "\nhint: {}", printable(hint))?;
+            write!(f, "\nhint: {}", printable(&abridged(hint)))?;
         }
         Ok(())
     }
@@ -83,6 +93,17 @@ impl From<wspan_vset::Error> for Error {
             error.0.limit = Some(limit);
         }
         error
+    }
+}
+
+/// A message quotes the user's text, which may be a whole file on one line.
+pub(crate) fn abridged(message: &str) -> String {
+    const KEPT: usize = 300;
+    match (message.char_indices().nth(KEPT), message.char_indices().nth_back(KEPT)) {
+        (Some((head, _)), Some((tail, _))) if head < tail => {
+            format!("{}…{}", &message[..head], &message[tail..])
+        }
+        _ => message.to_owned(),
     }
 }
 

@@ -1,102 +1,43 @@
-//! Patterns, compiled to weighted vset-automata.
-#![allow(dead_code, unused_imports)]
+//! Patterns, rule files and dictionaries, compiled to weighted vset-automata.
+//!
+//! A [`Source`] is a query's text with all its files read. [`compile`] gives it a semiring, and makes a
+//! [`Plan`]: one automaton if the query is regular, and else operators on K-relations over several. An
+//! [`Error`] prints as a diagnostic that points into the source.
+//!
+//! ```
+//! use wspan_semiring::Counting;
+//! use wspan_syntax::{Source, compile};
+//! use wspan_vset::{Annotator, Limits, Span};
+//!
+//! let source = Source::rules(
+//!     r#"let pet = words("cat", "dog").
+//!        3 :: Owned(x) :- /my (?<x>\w+)/, pet(x)."#,
+//! )?;
+//! let plan = compile::<Counting>(&source, &Limits::default())?.into_plan();
+//! assert!(plan.as_automaton().is_some());
+//!
+//! // An ordinary automaton annotates by the reference evaluator. The `wspan` crate has a fast one.
+//! let rows = plan.map_automata(|extended| extended.to_automaton()).annotate("my cat, my car")?;
+//! assert_eq!(rows.len(), 1);
+//! assert_eq!(rows.weight(&[Span::new(3, 6)]), Counting::from(3));
+//! # Ok::<(), wspan_syntax::Error>(())
+//! ```
 
+mod compilation;
+mod dictionary;
 mod error;
 mod expression;
 mod nfa;
 mod pattern;
+mod plan;
+mod planner;
+mod rules;
+mod source;
 mod text;
 mod weights;
 
+pub use compilation::{Compiled, compile};
 pub use error::Error;
-use wspan_semiring::{Notation, Semiring};
-use wspan_vset::{Annotator, Extended, Limits, Relation, VarId};
-
-/// A query's text.
-#[derive(Clone, Debug)]
-pub struct Source(text::Text);
-
-impl Source {
-    /// One pattern.
-    pub fn pattern(pattern: &str) -> Self {
-        Self(text::Text { name: "pattern".into(), content: pattern.into() })
-    }
-
-    /// The semiring that the source declares.
-    pub fn semiring(&self) -> Option<&str> {
-        None
-    }
-}
-
-/// A compiled query.
-#[derive(Clone, Debug)]
-pub struct Compiled<K>(Plan<K>);
-
-impl<K> Compiled<K> {
-    /// What the user should be told.
-    pub fn warnings(&self) -> &[String] {
-        &[]
-    }
-
-    /// How to evaluate the query.
-    pub fn into_plan(self) -> Plan<K> {
-        self.0
-    }
-}
-
-/// How to evaluate a query.
-#[derive(Clone, Debug)]
-pub struct Plan<K, A = Extended<K>>(A, Vec<String>, std::marker::PhantomData<K>);
-
-impl<K, A> Plan<K, A> {
-    /// The variables.
-    pub fn variables(&self) -> &[String] {
-        &self.1
-    }
-
-    /// The automaton, if the plan is just one.
-    pub fn as_automaton(&self) -> Option<&A> {
-        Some(&self.0)
-    }
-
-    /// Every automaton.
-    pub fn automata(&self) -> impl Iterator<Item = &A> {
-        std::iter::once(&self.0)
-    }
-
-    /// The same plan over other automata.
-    pub fn map_automata<B>(self, mut convert: impl FnMut(A) -> B) -> Plan<K, B> {
-        Plan(convert(self.0), self.1, self.2)
-    }
-
-    /// The plan in words.
-    pub fn describe(&self) -> String {
-        "one automaton".into()
-    }
-}
-
-impl<K: Semiring, A: Annotator<K>> Annotator<K> for Plan<K, A> {
-    fn variables(&self) -> &[String] {
-        &self.1
-    }
-
-    fn annotate(&self, document: &str) -> Result<Relation<K>, wspan_vset::Error> {
-        self.0.annotate(document)
-    }
-}
-
-/// Compiles a query.
-pub fn compile<K: Notation>(source: &Source, limits: &Limits) -> Result<Compiled<K>, Error> {
-    let mut table = weights::Table::<K>::new(limits);
-    let mut scope = pattern::Scope::new(&mut table, limits);
-    let parsed = pattern::Pattern::parse(&source.0, 0..source.0.content.len(), Default::default())?;
-    let mut it = parsed.translate(&mut scope)?;
-    let mut expressions = scope.expressions;
-    if it.variables.is_empty() {
-        it.variables.push("match".into());
-        it.root = expressions.add(expression::Expr::Bind(VarId::new(0), it.root));
-    }
-    let nfa = nfa::Nfa::anywhere(it.root, &mut expressions, limits)?;
-    let automaton = nfa.into_extended(&it.variables, &expressions, &table, limits)?;
-    Ok(Compiled(Plan(automaton, it.variables, std::marker::PhantomData)))
-}
+pub use plan::Plan;
+pub use source::{Loader, Source};
+pub use wspan_decode::Encoding;

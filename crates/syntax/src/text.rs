@@ -1,6 +1,6 @@
 //! A named source text, and diagnostics that point into it.
 
-use std::ops::Range;
+use std::{fmt::Display, ops::Range};
 
 use unicode_width::UnicodeWidthStr;
 
@@ -17,6 +17,17 @@ pub(crate) struct Text {
 }
 
 impl Text {
+    /// A file's text. Its line ends become LF, so that how it was saved changes no pattern and no term.
+    pub(crate) fn file(name: String, content: &str) -> Self {
+        let content = content.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+        Self { name, content: content.replace("\r\n", "\n").replace('\r', "\n") }
+    }
+
+    /// `FILE:LINE: message`, safe to print.
+    pub(crate) fn remark(&self, at: usize, message: impl Display) -> String {
+        printable(&format!("{}:{}: {message}", self.name, self.line(at)))
+    }
+
     pub(crate) fn error(&self, at: Range<usize>, message: impl Into<String>) -> Error {
         self.locate(at, Error::new(message))
     }
@@ -26,8 +37,29 @@ impl Text {
         error.into().with_excerpt(self.excerpt(at))
     }
 
+    /// An error unless these bytes are one of the `known` words.
+    pub(crate) fn one_of(&self, at: Range<usize>, what: &str, known: &[&str]) -> Result<(), Error> {
+        let word = &self.content[at.clone()];
+        if known.contains(&word) {
+            return Ok(());
+        }
+        Err((self.error(at, format!("unknown {what} `{word}`")))
+            .hint(format!("write one of: {}", known.join(", ")))
+            .suggest(word, known.iter().copied()))
+    }
+
+    /// The word at this line and column of a [file](Self::file), both counted from 1.
+    pub(crate) fn word_at(&self, line: usize, column: usize) -> Range<usize> {
+        let above: usize =
+            self.content.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
+        let before: usize =
+            self.content[above..].chars().take(column.saturating_sub(1)).map(char::len_utf8).sum();
+        let rest = &self.content[above + before..];
+        above + before..above + before + rest.find(char::is_whitespace).unwrap_or(rest.len())
+    }
+
     /// The number of the line that holds this byte, counted from 1. A line ends with LF, CRLF or CR.
-    pub(crate) fn line(&self, at: usize) -> usize {
+    fn line(&self, at: usize) -> usize {
         let above = &self.content[..at];
         1 + above.matches(['\n', '\r']).count() - above.matches("\r\n").count()
     }

@@ -41,19 +41,11 @@ impl<K: Notation> Weights for Table<'_, K> {
         if let Some(&id) = self.ids.get(text) {
             return Ok(id);
         }
-        let weight = K::parse(text).map_err(|cause| refusal(cause.to_string(), K::NAME))?;
+        let weight = K::parse(text).map_err(|cause| Error::new(cause.to_string()))?;
         self.limits.check(Limit::WeightBits, weight.bits())?;
         let id = WeightId(self.values.len() as u32);
         self.values.push(weight);
         self.ids.insert(text.to_owned(), id);
         Ok(id)
-    }
-}
-
-fn refusal(message: String, semiring: &str) -> Error {
-    if semiring == "boolean" && !message.contains(" -s") {
-        Error::new(message).hint("choose a semiring that has this weight with -s, as in `-s viterbi`")
-    } else {
-        Error::new(message)
     }
 }

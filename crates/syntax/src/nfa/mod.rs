@@ -6,7 +6,7 @@ mod resolution;
 
 pub(crate) use assertion::Assertion;
 use wspan_semiring::Notation;
-use wspan_vset::{Builder, Extended, Label, Letters, Limit, Limits, Marker, StateId, VarId};
+use wspan_vset::{Builder, Extended, Label, Letters, Limit, Limits, Marker, StateId};
 
 use crate::{
     expression::{ClassId, ExprId, Expressions},
@@ -59,7 +59,7 @@ impl Nfa {
         limits: &Limits,
     ) -> Result<Self, wspan_vset::Error> {
         let mut nfa = Self::expand(root, expressions, limits)?;
-        nfa.surround(None, expressions);
+        nfa.surround(expressions);
         nfa.resolve(expressions, limits)
     }
 
@@ -72,8 +72,8 @@ impl Nfa {
         Self::expand(root, expressions, limits)?.resolve(expressions, limits)
     }
 
-    /// Puts Σ* on both sides, and binds `variable` to what lies between.
-    pub(crate) fn surround(&mut self, variable: Option<VarId>, expressions: &mut Expressions) {
+    /// Puts Σ* on both sides.
+    fn surround(&mut self, expressions: &mut Expressions) {
         let inner = [self.add_state(), self.add_state()];
         for edge in &mut self.edges {
             for state in [&mut edge.source, &mut edge.target] {
@@ -81,11 +81,9 @@ impl Nfa {
             }
         }
         let any = Action::Read(expressions.class(Letters::any()));
-        let mark =
-            |marker: fn(VarId) -> Marker| variable.map_or(Action::EPSILON, |x| Action::Mark(marker(x)));
         self.add(Self::START, any, Self::START);
-        self.add(Self::START, mark(Marker::Open), inner[0]);
-        self.add(inner[1], mark(Marker::Close), Self::END);
+        self.add(Self::START, Action::EPSILON, inner[0]);
+        self.add(inner[1], Action::EPSILON, Self::END);
         self.add(Self::END, any, Self::END);
     }
 

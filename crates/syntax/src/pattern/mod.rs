@@ -9,7 +9,7 @@ use std::ops::Range;
 use regex_syntax::ast::{self, Ast};
 pub(crate) use scanner::delimited_length;
 use scanner::{ExtraKind, Rewritten};
-pub(crate) use translation::{Scope, Translated};
+pub(crate) use translation::Scope;
 
 use crate::{Error, text::Text};
 
@@ -111,4 +111,16 @@ impl<'a> Pattern<'a> {
         let place = |position: ast::Position| self.at.start + self.rewritten.original(position.offset);
         self.text.error(place(span.start)..place(span.end), message)
     }
+}
+
+/// The error for a `(?&name)`, given the place of its name.
+pub(crate) fn unknown_definition<'a>(
+    text: &Text,
+    at: Range<usize>,
+    known: impl Iterator<Item = &'a str>,
+) -> Error {
+    let name = &text.content[at.clone()];
+    text.error(at, format!("unknown definition `{name}`"))
+        .hint(format!("define it with `let {name} = …` in a rule file, or with `--dict {name}=FILE`"))
+        .suggest(name, known)
 }

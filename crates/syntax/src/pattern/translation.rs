@@ -181,11 +181,9 @@ impl Translation<'_, '_> {
 
     fn reference(&self, at: Range<usize>) -> Result<ExprId, Error> {
         let name = &self.pattern.text.content[at.clone()];
-        self.scope.definitions.get(name).copied().ok_or_else(|| {
-            (self.pattern.text.error(at, format!("unknown definition `{name}`")))
-                .hint(format!("define it with `let {name} = …` in a rule file, or with `--dict {name}=FILE`"))
-                .suggest(name, self.scope.definitions.keys().map(String::as_str))
-        })
+        let known = self.scope.definitions.keys().map(String::as_str);
+        let found = self.scope.definitions.get(name).copied();
+        found.ok_or_else(|| super::unknown_definition(self.pattern.text, at, known))
     }
 
     // Not inlined, so that the frames of the recursion stay small.

@@ -1,0 +1,130 @@
+//! Reads a query's files.
+
+use std::{collections::BTreeMap, fs::File, io::Read, path::Path};
+
+use wspan_decode::Encoding;
+
+use super::{Kind, SEMIRINGS, Source};
+use crate::{
+    Error,
+    error::printable,
+    rules::{self, Body, Entries},
+    text::Text,
+};
+
+/// The size of one file. A dictionary of this size is far past the limit on states.
+const FILE_LIMIT_MIB: u64 = 128;
+
+/// Makes a [`Source`] with options on how its files are read, those of [`Source::with_dictionary`] too.
+///
+/// ```
+/// use wspan_syntax::{Encoding, Loader};
+///
+/// let latin1: Encoding = "latin1".parse()?;
+/// let source = Loader::new().encoding(latin1).rules("semiring counting. R(x) :- /(?<x>é)/.")?;
+/// assert_eq!(source.semiring(), Some("counting"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Loader {
+    encoding: Option<Encoding>,
+}
+
+impl Loader {
+    /// The default options, which the constructors of [`Source`] use.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The encoding of each file that is not UTF-8 and has no byte-order mark. `None` guesses, and warns.
+    #[must_use]
+    pub fn encoding(mut self, encoding: impl Into<Option<Encoding>>) -> Self {
+        self.encoding = encoding.into();
+        self
+    }
+
+    /// See [`Source::pattern`].
+    pub fn pattern(&self, pattern: &str) -> Source {
+        self.source(Kind::Pattern, Text { name: "pattern".to_owned(), content: pattern.to_owned() })
+    }
+
+    /// See [`Source::rules`].
+    pub fn rules(&self, rules: &str) -> Result<Source, Error> {
+        self.program(Text::file("rules".to_owned(), rules), Path::new(""), Vec::new())
+    }
+
+    /// See [`Source::rules_file`].
+    pub fn rules_file(&self, path: impl AsRef<Path>) -> Result<Source, Error> {
+        let (path, mut warnings) = (path.as_ref(), Vec::new());
+        let text = self.read(path, &mut warnings)?;
+        self.program(text, path.parent().unwrap_or(path), warnings)
+    }
+
+    /// See [`Source::automaton_file`].
+    pub fn automaton_file(&self, path: impl AsRef<Path>) -> Result<Source, Error> {
+        let mut warnings = Vec::new();
+        let text = self.read(path.as_ref(), &mut warnings)?;
+        let semiring = wspan_vset::file::declared_semiring(&text.content);
+        if let Some(name) = semiring {
+            let start = name.as_ptr().addr() - text.content.as_ptr().addr();
+            text.one_of(start..start + name.len(), "semiring", &SEMIRINGS)?;
+        }
+        let semiring = semiring.map(str::to_owned);
+        Ok(Source { warnings, semiring, ..self.source(Kind::Automaton, text) })
+    }
+
+    fn source(&self, kind: Kind, text: Text) -> Source {
+        Source {
+            kind,
+            text,
+            files: BTreeMap::new(),
+            dictionaries: BTreeMap::new(),
+            rule: None,
+            warnings: Vec::new(),
+            semiring: None,
+            loader: self.clone(),
+        }
+    }
+
+    fn program(&self, text: Text, folder: &Path, mut warnings: Vec<String>) -> Result<Source, Error> {
+        let statements = rules::parse(&text)?;
+        let mut files = BTreeMap::new();
+        for definition in &statements.definitions {
+            if let Body::Dictionary(Entries::File(path, at), _) = &definition.body
+                && !files.contains_key(path)
+            {
+                let file = self.read(&folder.join(path), &mut warnings).map_err(|cause| {
+                    text.locate(at.clone(), cause).or_hint("a dictionary's path is relative to its rule file")
+                })?;
+                files.insert(path.clone(), file);
+            }
+        }
+        let semiring = statements.semiring.map(str::to_owned);
+        Ok(Source { files, warnings, semiring, ..self.source(Kind::Rules, text) })
+    }
+
+    pub(super) fn read(&self, path: &Path, warnings: &mut Vec<String>) -> Result<Text, Error> {
+        let (name, mut bytes) = (path.display().to_string(), Vec::new());
+        File::open(path)
+            .and_then(|file| file.take((FILE_LIMIT_MIB << 20) + 1).read_to_end(&mut bytes))
+            .map_err(|cause| Error::unreadable(&name, &cause))?;
+        if bytes.len() as u64 > FILE_LIMIT_MIB << 20 {
+            return Err(Error::new(format!(
+                "{name} is past the limit of {FILE_LIMIT_MIB} MiB for a query's file"
+            )));
+        }
+        // One option names the encoding of the documents too, and must not garble a UTF-8 file beside them.
+        // UTF-16 and ISO-2022 can pass for UTF-8, but for their NULs and escapes.
+        let utf8 = str::from_utf8(&bytes).is_ok_and(|text| !text.contains(['\0', '\u{1b}']));
+        let (content, findings) = wspan_decode::decode(&bytes, self.encoding.filter(|_| !utf8));
+        if findings.binary {
+            return Err(Error::new(format!("{name} is not a text file")).hint(
+                "unpack it, or save a spreadsheet as CSV; if it is text, name its encoding with --encoding",
+            ));
+        }
+        if let Some(warning) = findings.warning() {
+            warnings.push(printable(&format!("{name}: {warning}; name the encoding with --encoding")));
+        }
+        Ok(Text::file(name, &content))
+    }
+}

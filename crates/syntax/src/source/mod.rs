@@ -1,0 +1,102 @@
+//! A query's text, with every file that it needs.
+
+mod loader;
+#[cfg(feature = "serde")]
+mod stored;
+
+use std::{collections::BTreeMap, path::Path};
+
+pub use loader::Loader;
+
+use crate::{Error, rules, text::Text};
+
+/// A query as written, with every file that it needs already read. It is independent of the semiring.
+///
+/// With the feature `serde` it has a serialised form, which holds the dictionaries too, and which every
+/// later version reads.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub(crate) kind: Kind,
+    pub(crate) text: Text,
+    /// The files of `dict(…)`, by their paths as written.
+    pub(crate) files: BTreeMap<String, Text>,
+    /// The dictionaries that were added from outside, by name.
+    pub(crate) dictionaries: BTreeMap<String, Text>,
+    pub(crate) rule: Option<String>,
+    pub(crate) warnings: Vec<String>,
+    semiring: Option<String>,
+    loader: Loader,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    Pattern,
+    Rules,
+    Automaton,
+}
+
+/// The names that a file may declare.
+pub(crate) const SEMIRINGS: [&str; 11] = [
+    "boolean",
+    "counting",
+    "integer",
+    "rational",
+    "probability",
+    "viterbi",
+    "tropical",
+    "arctic",
+    "lukasiewicz",
+    "access",
+    "provenance",
+];
+
+impl Source {
+    /// One pattern. If it has no variables, it binds its whole match to `match`.
+    pub fn pattern(pattern: &str) -> Self {
+        Loader::new().pattern(pattern)
+    }
+
+    /// The text of a rule file. Its dictionaries are read relative to the current folder.
+    pub fn rules(rules: &str) -> Result<Self, Error> {
+        Loader::new().rules(rules)
+    }
+
+    /// A rule file. Its dictionaries are read relative to it.
+    pub fn rules_file(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Loader::new().rules_file(path)
+    }
+
+    /// An automaton in the format of [`wspan_vset::file`].
+    pub fn automaton_file(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Loader::new().automaton_file(path)
+    }
+
+    /// Reads a dictionary, as if the query had `let name = dict("path").`
+    pub fn with_dictionary(mut self, name: &str, path: impl AsRef<Path>) -> Result<Self, Error> {
+        if self.kind == Kind::Automaton {
+            return Err(Error::new(format!("an automaton file cannot use the dictionary `{name}`")));
+        }
+        if !rules::is_name(name) {
+            return Err(Error::new(format!("`{name}` cannot name a dictionary")).hint(
+                "a name is letters, digits and `_`, does not start with a digit, and is not reserved",
+            ));
+        }
+        let text = self.loader.read(path.as_ref(), &mut self.warnings)?;
+        match self.dictionaries.insert(name.to_owned(), text) {
+            Some(_) => Err(Error::new(format!("the dictionary `{name}` is given twice")).hint("rename one")),
+            None => Ok(self),
+        }
+    }
+
+    /// Makes this head the output, in place of the last rule's.
+    #[must_use]
+    pub fn with_rule(mut self, name: &str) -> Self {
+        self.rule = Some(name.to_owned());
+        self
+    }
+
+    /// The name of the semiring that the source declares.
+    pub fn semiring(&self) -> Option<&str> {
+        self.semiring.as_deref()
+    }
+}
