@@ -1,0 +1,164 @@
+//! The pass that has weights: it carries out the scan's operations, and makes the nodes.
+
+use wspan_semiring::{Bit, Semiring, steps};
+use wspan_vset::{Error, Limit, Limits, extended::MarkerSetId};
+
+use crate::{
+    Edge, NodeId, Trellis,
+    graph::{NO_MARKERS, ONE},
+    jump::Jumps,
+    scan::{Event, IDLE_SLOT, Op, SINK_SLOT},
+    trellis::Node,
+};
+
+/// In a slot: no run from the state is accepted.
+const DEAD: NodeId = NodeId(u32::MAX);
+/// A trellis may hold this many weights of the greatest size, or more that are smaller.
+const LARGEST_WEIGHTS: usize = 20_000;
+
+pub(crate) struct Weigher<K> {
+    /// For each live state, the node that its runs get to next, and what they weigh until there.
+    slots: Vec<(NodeId, K)>,
+    jumps: Jumps<K>,
+    /// The bits in the trellis's large weights.
+    held_bits: usize,
+    /// The document's offset of the scan's position 0.
+    offset: usize,
+    /// Rows that start here or later are left out.
+    cutoff: usize,
+}
+
+impl<K: Semiring> Weigher<K> {
+    pub(crate) fn new() -> Self {
+        Self { slots: vec![(DEAD, K::one()); 2], jumps: Jumps::new(), held_bits: 0, offset: 0, cutoff: 0 }
+    }
+
+    pub(crate) fn restart(&mut self, offset: usize, cutoff: usize) {
+        self.slots.truncate(2);
+        self.slots[SINK_SLOT as usize] = (NodeId::ACCEPT, K::one());
+        self.slots[IDLE_SLOT as usize] = (DEAD, K::one());
+        self.jumps.clear();
+        (self.held_bits, self.offset, self.cutoff) = (0, offset, cutoff);
+    }
+
+    /// Adds the runs from a slot's state to the root, after a prefix that weighs `weight`.
+    pub(crate) fn add_root(&self, trellis: &mut Trellis<K>, slot: u32, weight: &K) {
+        let (node, rest) = &self.slots[slot as usize];
+        if *node != DEAD {
+            trellis.root.add(*node, weight.times(rest), K::plus);
+        }
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        trellis: &mut Trellis<K>,
+        weights: &[K],
+        events: &[Event],
+        ops: &[Op],
+    ) -> Result<(), Error> {
+        for event in events {
+            let too_late = event.position >= self.cutoff;
+            let mut first = trellis.edges.len();
+            for op in &ops[event.ops as usize..] {
+                steps::add(1);
+                let (target, rest) = &self.slots[op.slot as usize];
+                if *target != DEAD && !(too_late && op.first_markers) {
+                    let weight = times(rest, op.weights, weights);
+                    check_size(trellis.limits(), &weight)?;
+                    let edge = Edge { set: MarkerSetId::new(op.set as usize), target: *target, weight };
+                    add_edge(&mut trellis.edges, first, edge);
+                }
+                if op.result != 0 {
+                    let result = self.close(trellis, first, self.offset + event.position)?;
+                    match self.slots.get_mut(op.result as usize) {
+                        Some(slot) => *slot = result,
+                        None => self.grow(op.result as usize, result),
+                    }
+                    first = trellis.edges.len();
+                    if op.last {
+                        break;
+                    }
+                }
+            }
+        }
+        if trellis.edges.len() > i32::MAX as usize {
+            return Err(Error::Limit(Limit::Transitions, i32::MAX as usize));
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn grow(&mut self, slot: usize, value: (NodeId, K)) {
+        self.slots.resize(slot, (DEAD, K::one()));
+        self.slots.push(value);
+    }
+
+    /// What a state's slot holds, given its edges from `first` on. They make a node unless there is only
+    /// one, without markers.
+    #[inline(always)]
+    fn close(
+        &mut self,
+        trellis: &mut Trellis<K>,
+        first: usize,
+        position: usize,
+    ) -> Result<(NodeId, K), Error> {
+        let edges = &trellis.edges[first..];
+        let Some(last) = edges.last() else { return Ok((DEAD, K::one())) };
+        let (mut next_marker, mut nearest) = (position, position);
+        if last.set.index() == NO_MARKERS as usize {
+            if edges.len() == 1
+                && let Some(edge) = trellis.edges.pop()
+            {
+                return Ok((edge.target, edge.weight));
+            }
+            (next_marker, nearest) = (usize::MAX, usize::MAX);
+            for node in trellis.edges[first..].iter().map(|edge| &trellis.nodes[edge.target.index()]) {
+                (next_marker, nearest) = (next_marker.min(node.next_marker), nearest.min(node.position));
+            }
+        }
+        let node = NodeId::new(trellis.nodes.len());
+        trellis.nodes.push(Node {
+            position,
+            next_marker,
+            start: first as u32,
+            end: trellis.edges.len() as u32,
+        });
+        if nearest < next_marker {
+            self.jumps.add(trellis, self.slots.iter().map(|slot| slot.0).filter(|&node| node != DEAD));
+        }
+        if !K::ConstantCost::BOOL {
+            for edge in trellis.edges[first..].iter().filter(|edge| edge.weight.bits() > 1024) {
+                self.held_bits += edge.weight.bits();
+                check_size(trellis.limits(), &edge.weight)?;
+                trellis.limits().check(Limit::WeightBits, self.held_bits / LARGEST_WEIGHTS)?;
+            }
+        }
+        Ok((node, K::one()))
+    }
+}
+
+/// `weight` times those with these numbers.
+#[inline(always)]
+pub(crate) fn times<K: Semiring>(weight: &K, numbers: [u32; 2], weights: &[K]) -> K {
+    match numbers {
+        [ONE, ONE] => weight.clone(),
+        [ONE, only] | [only, ONE] => weight.times(&weights[only as usize]),
+        [mark, read] => weight.times(&weights[mark as usize]).times(&weights[read as usize]),
+    }
+}
+
+#[inline(always)]
+pub(crate) fn check_size<K: Semiring>(limits: &Limits, weight: &K) -> Result<(), Error> {
+    limits.check(Limit::WeightBits, weight.bits())
+}
+
+/// Adds an edge to those from `first` on, or its weight to one with the same markers and target.
+#[inline(always)]
+fn add_edge<K: Semiring>(edges: &mut Vec<Edge<K>>, first: usize, mut edge: Edge<K>) {
+    if let Some(index) = edges[first..].iter().position(|it| it.target == edge.target && it.set == edge.set) {
+        edge.weight = edge.weight.plus(&edges.remove(first + index).weight);
+    }
+    if K::Positive::BOOL || !edge.weight.is_zero() {
+        edges.push(edge);
+    }
+}
