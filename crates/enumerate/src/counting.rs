@@ -1,0 +1,104 @@
+//! Counting rows: a dynamic program over distinct sequences of markers, not over runs.
+
+use std::collections::BTreeMap;
+
+use smallvec::SmallVec;
+use wspan_semiring::{Bit, Counting, Semiring, steps};
+use wspan_trellis::{NodeId, Scanner, Trellis, Windows};
+use wspan_vset::{Error, Limit, extended::MarkerSetId};
+
+use crate::walk::Walk;
+
+/// The exact number of rows.
+///
+/// Over a positive semiring no row is listed. That takes one pass if the automaton is unambiguous. If not,
+/// the pass follows sets of nodes, of which there may be exponentially many: [`Limit::Search`] bounds them.
+/// Over any other semiring the rows are listed, to leave out those that weigh zero.
+pub fn count<K: Semiring>(scanner: &Scanner<K>, document: &str) -> Result<Counting, Error> {
+    if K::Positive::BOOL {
+        count_windows(&scanner.unweighted(), document)
+    } else {
+        count_windows(scanner, document)
+    }
+}
+
+fn count_windows<K: Semiring>(scanner: &Scanner<K>, document: &str) -> Result<Counting, Error> {
+    let (mut windows, mut total) = (Windows::new(scanner), Counting::zero());
+    while windows.advance(&document[windows.start()..], true)? {
+        total = total.plus(&count_rows(windows.trellis())?);
+    }
+    Ok(total)
+}
+
+pub(crate) fn count_rows<K: Semiring>(trellis: &Trellis<K>) -> Result<Counting, Error> {
+    if K::Positive::BOOL {
+        return count_tuples(trellis);
+    }
+    let mut walk = Walk::new(trellis.variables().len());
+    walk.start(trellis);
+    Ok(Counting::from(std::iter::from_fn(|| walk.next(trellis)).count() as u64))
+}
+
+/// Nodes, descending, so the earliest is first.
+type Nodes = SmallVec<[NodeId; 4]>;
+
+/// For each set of nodes, the number of sequences of markers after which the runs stand at exactly those.
+struct Prefixes {
+    single: Vec<Counting>,
+    several: BTreeMap<Nodes, Counting>,
+    /// No two runs of a prefix can complete it alike, so each node of a set can count for itself.
+    unambiguous: bool,
+}
+
+impl Prefixes {
+    fn add(&mut self, nodes: impl Iterator<Item = NodeId>, count: &Counting) {
+        let nodes: Nodes = nodes.collect();
+        steps::add(nodes.len());
+        if nodes.len() > 1 && !self.unambiguous {
+            self.several
+                .entry(nodes)
+                .and_modify(|known| *known = known.plus(count))
+                .or_insert_with(|| count.clone());
+        } else {
+            nodes.iter().for_each(|node| self.single[node.index()] = self.single[node.index()].plus(count));
+        }
+    }
+}
+
+fn count_tuples<K: Semiring>(trellis: &Trellis<K>) -> Result<Counting, Error> {
+    let single = vec![Counting::zero(); trellis.node_count()];
+    let mut prefixes = Prefixes { single, several: BTreeMap::new(), unambiguous: false };
+    prefixes.add(trellis.root().entries().iter().rev().map(|entry| entry.0), &Counting::one());
+    let mut next = Vec::new();
+    let mut extend = |prefixes: &mut Prefixes, nodes: &[NodeId], count: &Counting| {
+        next.clear();
+        for &node in nodes {
+            if trellis.position(node) == trellis.position(nodes[0]) {
+                next.extend(trellis.edges(node).iter().map(|edge| (edge.set(), edge.target())));
+            } else {
+                next.push((MarkerSetId::EMPTY, node));
+            }
+        }
+        next.sort_unstable_by(|a, b| b.cmp(a));
+        next.dedup();
+        for branch in next.chunk_by(|a, b| a.0 == b.0) {
+            prefixes.add(branch.iter().map(|entry| entry.1), count);
+        }
+    };
+    for node in (1..trellis.node_count()).rev().map(NodeId::new) {
+        let count = std::mem::replace(&mut prefixes.single[node.index()], Counting::zero());
+        if !count.is_zero() {
+            extend(&mut prefixes, &[node], &count);
+        }
+        while let Some(entry) = prefixes.several.last_entry().filter(|entry| entry.key()[0] == node) {
+            let (nodes, count) = entry.remove_entry();
+            extend(&mut prefixes, &nodes, &count);
+        }
+        // The ambiguity test can cost more than a few sets do.
+        if prefixes.several.len() > 16 {
+            prefixes.unambiguous = trellis.is_unambiguous();
+            trellis.limits().check(Limit::Search, prefixes.several.len())?;
+        }
+    }
+    Ok(prefixes.single.swap_remove(NodeId::ACCEPT.index()))
+}
