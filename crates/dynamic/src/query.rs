@@ -1,0 +1,108 @@
+use std::{fmt, sync::Arc};
+
+use wspan::{Limits, Source, Span, semiring::Counting};
+
+use crate::{
+    Error, Rows, SEMIRINGS, Stream, Tally, Task, Weight, WeightKind, inspect, semirings, typed::Erased,
+};
+
+/// A compiled query over one of the [`SEMIRINGS`]. It is cheap to clone, and can be shared between threads.
+#[derive(Clone)]
+pub struct Query(Arc<dyn Erased>);
+
+impl Query {
+    /// Compiles `source` over the semiring with this name, or else the one that it declares, or else
+    /// `boolean`. With `exact`, a float semiring gives way to its exact twin.
+    pub fn compile(
+        source: &Source,
+        semiring: Option<&str>,
+        exact: bool,
+        limits: &Limits,
+    ) -> Result<Self, Error> {
+        let name = semiring.or(source.semiring()).unwrap_or(SEMIRINGS[0]);
+        Ok(Self(semirings::compile(source, name, exact, limits)?.into()))
+    }
+
+    /// The semiring's name.
+    pub fn semiring(&self) -> &'static str {
+        self.0.semiring()
+    }
+
+    /// What the weights print as.
+    pub fn weight_kind(&self) -> WeightKind {
+        self.0.kind()
+    }
+
+    /// The variables, in the order of a row's spans.
+    pub fn variables(&self) -> &[String] {
+        self.0.variables()
+    }
+
+    /// What compiling has to tell the user.
+    pub fn warnings(&self) -> &[String] {
+        self.0.warnings()
+    }
+
+    /// An error if the semiring has no order, which a task may [need](Task::needs_order).
+    pub fn require_order(&self) -> Result<(), Error> {
+        if self.0.is_ordered() { Ok(()) } else { Err(Error::NoOrder(self.semiring())) }
+    }
+
+    /// Reads a weight of the query's semiring.
+    pub fn parse_weight(&self, text: &str) -> Result<Weight, Error> {
+        self.0.parse_weight(text)
+    }
+
+    /// A number of bytes R, if matches are short enough to have one, such that a row that starts in `a..b`
+    /// depends on the text in `a - R..b + R` alone. It takes time linear in the query.
+    pub fn reach(&self) -> Option<usize> {
+        self.0.reach()
+    }
+
+    /// The rows of a task on a whole document.
+    pub fn rows(&self, document: &str, task: &Task) -> Result<Rows, Error> {
+        self.0.rows(document, task)
+    }
+
+    /// The exact number of rows.
+    pub fn count(&self, document: &str) -> Result<Counting, Error> {
+        self.0.count(document)
+    }
+
+    /// The ⊕ of the rows that have these spans.
+    pub fn weigh(&self, document: &str, spans: &[(&str, Span)]) -> Result<Weight, Error> {
+        self.0.weigh(document, spans)
+    }
+
+    /// Lists all rows of documents that come in pieces.
+    pub fn stream(&self) -> Stream {
+        self.0.stream()
+    }
+
+    /// Counts the rows of documents that come in pieces.
+    pub fn counter(&self) -> Tally<Counting> {
+        self.0.counter()
+    }
+
+    /// Adds up the weights of all rows of documents that come in pieces.
+    pub fn weigher(&self) -> Tally<Weight> {
+        self.0.weigher()
+    }
+
+    /// The variables, size, ambiguity, plan and guarantees, as lines for a person to read.
+    pub fn inspect(&self) -> String {
+        inspect::report(self, &self.0.facts())
+    }
+
+    /// A Graphviz graph of each automaton of the plan.
+    pub fn dot(&self) -> String {
+        self.0.dot()
+    }
+}
+
+impl fmt::Debug for Query {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut out = f.debug_struct("Query");
+        out.field("semiring", &self.semiring()).field("variables", &self.variables()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,34 @@
+use crate::Weight;
+
+/// Which rows to list, and in what order. By default: all, in the order of where their earliest span starts.
+#[derive(Clone, Debug, Default)]
+pub struct Task {
+    pub(crate) ranked: bool,
+    pub(crate) threshold: Option<Weight>,
+    pub(crate) no_overlap: bool,
+}
+
+impl Task {
+    /// Best first.
+    #[must_use]
+    pub fn ranked(self) -> Self {
+        Self { ranked: true, ..self }
+    }
+
+    /// Only the rows that are at least as good as `weight`, which is from [`Query::parse_weight`](crate::Query::parse_weight).
+    #[must_use]
+    pub fn threshold(self, weight: Weight) -> Self {
+        Self { threshold: Some(weight), ..self }
+    }
+
+    /// Only the rows whose extent overlaps that of no better row that is kept.
+    #[must_use]
+    pub fn no_overlap(self) -> Self {
+        Self { no_overlap: true, ..self }
+    }
+
+    /// Whether the task needs an order on weights. If not, a [`Stream`](crate::Stream) gives the same rows.
+    pub fn needs_order(&self) -> bool {
+        self.ranked || self.no_overlap || self.threshold.is_some()
+    }
+}

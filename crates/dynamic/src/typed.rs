@@ -1,0 +1,187 @@
+//! A query over one semiring, behind a trait that does not name it.
+
+use wspan::{
+    Limits, Source, Span, enumerate,
+    semiring::{Bit, Counting, Notation, Ordered, Semiring},
+    vset::{Tuple, file},
+};
+
+use crate::{
+    Error, Rows, Stream, Tally, Task, Weight, WeightKind,
+    cursor::{Current, Tuples, TypedRows, TypedStream},
+    inspect::{Facts, Ranking},
+    tally::{RowCount, TotalWeight, TupleCount},
+    weight::Compare,
+};
+
+pub(crate) trait Erased: Send + Sync {
+    fn semiring(&self) -> &'static str;
+    fn kind(&self) -> WeightKind;
+    fn is_ordered(&self) -> bool;
+    fn variables(&self) -> &[String];
+    fn warnings(&self) -> &[String];
+    fn reach(&self) -> Option<usize>;
+    fn facts(&self) -> Facts;
+    fn dot(&self) -> String;
+    fn parse_weight(&self, text: &str) -> Result<Weight, Error>;
+    fn weigh(&self, document: &str, spans: &[(&str, Span)]) -> Result<Weight, Error>;
+    fn count(&self, document: &str) -> Result<Counting, Error>;
+    fn rows(&self, document: &str, task: &Task) -> Result<Rows, Error>;
+    fn stream(&self) -> Stream;
+    fn counter(&self) -> Tally<Counting>;
+    fn weigher(&self) -> Tally<Weight>;
+}
+
+type Search<K> = fn(&wspan::Query<K>, &str, &Task) -> Result<Tuples<K>, Error>;
+
+/// What only an ordered semiring has.
+pub(crate) struct Order<K> {
+    compare: Compare<K>,
+    search: Search<K>,
+    ranking: Ranking,
+}
+
+impl<K: Notation + Ordered> Order<K> {
+    pub(crate) fn new() -> Self {
+        let ranking = match (K::PositivelyOrdered::BOOL, K::Bipotent::BOOL) {
+            (true, true) => Ranking::Tractable,
+            (true, false) => Ranking::Sums,
+            (false, _) => Ranking::Sorting,
+        };
+        Self { compare: K::compare, search: search::<K>, ranking }
+    }
+}
+
+fn search<K: Notation + Ordered>(
+    query: &wspan::Query<K>,
+    document: &str,
+    task: &Task,
+) -> Result<Tuples<K>, Error> {
+    let threshold =
+        task.threshold.as_ref().map(|it| it.get::<K>().cloned().ok_or(Error::ForeignWeight(K::NAME)));
+    let threshold = threshold.transpose()?;
+    let best_first = match &threshold {
+        _ if task.no_overlap => query.non_overlapping(document)?,
+        Some(threshold) if !task.ranked => {
+            return Ok(Box::new(query.at_least(document, threshold)?.into_tuples()));
+        }
+        _ => query.try_ranked(document)?,
+    };
+    let rows = best_first.into_tuples().take_while(move |row| match (row, &threshold) {
+        (Ok((_, weight)), Some(threshold)) => weight.rounded().compare(threshold).is_ge(),
+        _ => true,
+    });
+    if task.ranked {
+        return Ok(Box::new(rows));
+    }
+    let mut rows = rows.collect::<Result<Vec<_>, _>>()?;
+    rows.sort_unstable_by_key(|row| Span::extent(&row.0));
+    Ok(Box::new(rows.into_iter().map(Ok)))
+}
+
+pub(crate) struct Typed<K> {
+    query: wspan::Query<K>,
+    kind: WeightKind,
+    order: Option<Order<K>>,
+}
+
+impl<K: Notation> Typed<K> {
+    pub(crate) fn compile(
+        source: &Source,
+        limits: &Limits,
+        kind: WeightKind,
+        order: Option<Order<K>>,
+    ) -> Result<Box<dyn Erased>, Error> {
+        Ok(Box::new(Self { query: wspan::Query::compile(source, limits)?, kind, order }))
+    }
+
+    fn compare(&self) -> Option<Compare<K>> {
+        self.order.as_ref().map(|order| order.compare)
+    }
+}
+
+impl<K: Notation> Erased for Typed<K> {
+    fn semiring(&self) -> &'static str {
+        K::NAME
+    }
+
+    fn kind(&self) -> WeightKind {
+        self.kind
+    }
+
+    fn is_ordered(&self) -> bool {
+        self.order.is_some()
+    }
+
+    fn variables(&self) -> &[String] {
+        self.query.variables()
+    }
+
+    fn warnings(&self) -> &[String] {
+        self.query.warnings()
+    }
+
+    fn reach(&self) -> Option<usize> {
+        self.query.scanner()?.reach()
+    }
+
+    fn facts(&self) -> Facts {
+        Facts {
+            plan: self.query.plan(),
+            sizes: self.query.automata().map(|it| (it.state_count(), it.transition_count())).collect(),
+            unambiguous: self.query.scanner().map(|scanner| scanner.is_unambiguous()),
+            positive: K::Positive::BOOL,
+            constant_cost: K::ConstantCost::BOOL,
+            ranking: self.order.as_ref().map(|order| order.ranking),
+        }
+    }
+
+    fn dot(&self) -> String {
+        self.query.automata().map(|automaton| file::dot(&automaton.to_automaton())).collect()
+    }
+
+    fn parse_weight(&self, text: &str) -> Result<Weight, Error> {
+        Ok(Weight::new(&K::parse(text)?, self.compare()))
+    }
+
+    fn weigh(&self, document: &str, spans: &[(&str, Span)]) -> Result<Weight, Error> {
+        Ok(Weight::new(&self.query.weigh(document, spans)?, self.compare()))
+    }
+
+    fn count(&self, document: &str) -> Result<Counting, Error> {
+        Ok(self.query.count(document)?)
+    }
+
+    fn rows(&self, document: &str, task: &Task) -> Result<Rows, Error> {
+        if !task.needs_order() {
+            let mut stream = self.stream();
+            stream.push(document);
+            stream.finish();
+            return Ok(Rows(stream.0));
+        }
+        let tuples =
+            (self.order.as_ref().ok_or(Error::NoOrder(K::NAME))?.search)(&self.query, document, task)?;
+        Ok(Rows(Box::new(TypedRows {
+            tuples,
+            tuple: Tuple::default(),
+            current: Current::new(self.compare()),
+        })))
+    }
+
+    fn stream(&self) -> Stream {
+        Stream(Box::new(TypedStream { stream: self.query.stream(), current: Current::new(self.compare()) }))
+    }
+
+    fn counter(&self) -> Tally<Counting> {
+        Tally(match self.query.scanner().filter(|_| K::Positive::BOOL) {
+            Some(scanner) => {
+                Box::new(TupleCount(enumerate::Stream::new(&scanner.unweighted()), Counting::zero()))
+            }
+            None => Box::new(RowCount(self.query.stream(), Counting::zero())),
+        })
+    }
+
+    fn weigher(&self) -> Tally<Weight> {
+        Tally(Box::new(TotalWeight(self.query.stream(), K::zero(), self.compare())))
+    }
+}

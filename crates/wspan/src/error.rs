@@ -1,0 +1,27 @@
+use crate::Limit;
+
+/// Why a query cannot be compiled or run.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The query's text or one of its files is at fault. The message shows the place.
+    #[error(transparent)]
+    Query(#[from] wspan_syntax::Error),
+    /// An automaton or a span is at fault, or the work is past a limit.
+    #[error(transparent)]
+    Engine(#[from] wspan_vset::Error),
+    /// The document cannot be read, or is not UTF-8.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+}
+
+impl Error {
+    /// The limit to raise, if that would help.
+    pub fn limit(&self) -> Option<Limit> {
+        match self {
+            Self::Query(error) => error.limit(),
+            Self::Engine(wspan_vset::Error::Limit(limit, _)) => Some(*limit),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,245 @@
+use std::{fmt, io::Read, iter::FusedIterator, sync::Arc};
+
+use wspan_semiring::{Counting, Notation, Semiring};
+use wspan_syntax::{Plan, Source};
+use wspan_trellis::Scanner;
+use wspan_vset::{Annotator, Extended, Limit, Limits, Relation, Span, Tuple};
+
+use crate::{Error, ReadRows, Row, Stream, row::RowSource};
+
+/// A compiled query over the semiring `K`. It is cheap to clone, and can be shared between threads.
+///
+/// A query is one automaton wherever it can be, and the costs that the methods state are for that case.
+/// Rules that need more, such as text equality, are evaluated on whole relations first; see
+/// [`automaton`](Self::automaton).
+#[derive(Clone)]
+pub struct Query<K>(Arc<Compiled<K>>);
+
+struct Compiled<K> {
+    method: Method<K>,
+    variables: Arc<[String]>,
+    warnings: Vec<String>,
+}
+
+enum Method<K> {
+    Automaton(Engine<K>),
+    Plan(Plan<K, Engine<K>>),
+}
+
+struct Engine<K> {
+    automaton: Arc<Extended<K>>,
+    scanner: Scanner<K>,
+}
+
+impl<K: Semiring> Engine<K> {
+    fn new(automaton: Extended<K>, limits: &Limits) -> Self {
+        let automaton = Arc::new(automaton);
+        Self { scanner: Scanner::new(automaton.clone(), limits), automaton }
+    }
+}
+
+impl<K: Semiring> Annotator<K> for Engine<K> {
+    fn variables(&self) -> &[String] {
+        self.scanner.variables()
+    }
+
+    fn annotate(&self, document: &str) -> Result<Relation<K>, wspan_vset::Error> {
+        let (mut relation, limits) = (Relation::new(self.variables())?, self.scanner.limits());
+        // Where that is quick, too many rows are refused before any is held.
+        if <K::Positive as wspan_semiring::Bit>::BOOL
+            && let Ok(count) = wspan_enumerate::count(&self.scanner, document)
+        {
+            limits
+                .check(Limit::Rows, count.to_u64().and_then(|it| it.try_into().ok()).unwrap_or(usize::MAX))?;
+        }
+        for (tuple, weight) in wspan_enumerate::enumerate(&self.scanner, document)? {
+            limits.check(Limit::WeightBits, weight.bits())?;
+            relation.add(tuple, weight)?;
+            limits.check(Limit::Rows, relation.len())?;
+        }
+        Ok(relation)
+    }
+}
+
+impl<K: Notation> Query<K> {
+    /// Compiles a pattern: the `regex` crate's syntax, with variables `(?<x>…)` and weights `(?w=…)`.
+    pub fn pattern(pattern: &str) -> Result<Self, Error> {
+        Self::compile(&Source::pattern(pattern), &Limits::default())
+    }
+
+    /// Compiles any [`Source`], which may add dictionaries or choose a rule, under these limits.
+    pub fn compile(source: &Source, limits: &Limits) -> Result<Self, Error> {
+        let compiled = wspan_syntax::compile::<K>(source, limits)?;
+        let warnings = compiled.warnings().to_vec();
+        let plan = compiled.into_plan().map_automata(|automaton| Engine::new(automaton, limits));
+        Ok(Self(Arc::new(Compiled {
+            variables: plan.variables().into(),
+            method: Method::Plan(plan),
+            warnings,
+        })))
+    }
+}
+
+impl<K: Semiring> Query<K> {
+    /// The query that an automaton is, such as one from [`vset`](crate::vset) or [`algebra`](crate::algebra).
+    pub fn from_automaton(automaton: Extended<K>, limits: &Limits) -> Self {
+        let variables = automaton.variables().into();
+        let method = Method::Automaton(Engine::new(automaton, limits));
+        Self(Arc::new(Compiled { method, variables, warnings: Vec::new() }))
+    }
+
+    /// The variables, in the order of a row's spans.
+    pub fn variables(&self) -> &[String] {
+        &self.0.variables
+    }
+
+    pub(crate) fn shared_variables(&self) -> Arc<[String]> {
+        self.0.variables.clone()
+    }
+
+    /// What compiling has to tell the user, such as that a dictionary's first row was skipped.
+    pub fn warnings(&self) -> &[String] {
+        &self.0.warnings
+    }
+
+    fn engine(&self) -> Option<&Engine<K>> {
+        match &self.0.method {
+            Method::Automaton(engine) => Some(engine),
+            Method::Plan(plan) => plan.as_automaton(),
+        }
+    }
+
+    /// The query as one automaton. Without one, each task first makes all rows, up to [`Limit::Rows`].
+    pub fn automaton(&self) -> Option<&Extended<K>> {
+        self.engine().map(|engine| &*engine.automaton)
+    }
+
+    /// The [automaton](Self::automaton) as [`enumerate`](crate::enumerate) and [`ranked`](crate::ranked) take it.
+    pub fn scanner(&self) -> Option<&Scanner<K>> {
+        self.engine().map(|engine| &engine.scanner)
+    }
+
+    /// How the query is evaluated, in words that may change.
+    pub fn plan(&self) -> String {
+        match &self.0.method {
+            Method::Automaton(_) => "one automaton".to_owned(),
+            Method::Plan(plan) => plan.describe(),
+        }
+    }
+
+    /// Every automaton of the [plan](Self::plan).
+    pub fn automata(&self) -> impl Iterator<Item = &Extended<K>> {
+        let (single, plan) = match &self.0.method {
+            Method::Automaton(engine) => (Some(engine), None),
+            Method::Plan(plan) => (None, Some(plan)),
+        };
+        single.into_iter().chain(plan.into_iter().flat_map(Plan::automata)).map(|engine| &*engine.automaton)
+    }
+
+    /// All rows, in the order of where their earliest span starts.
+    ///
+    /// The call takes time linear in the document. Over a positive semiring, the delay between two rows then
+    /// does not depend on the document.
+    pub fn extract<'q, 'd>(&'q self, document: &'d str) -> Result<Rows<'q, 'd, K>, Error> {
+        let tuples = match self.scanner() {
+            Some(scanner) => Tuples::Enumerated(wspan_enumerate::enumerate(scanner, document)?),
+            None => Tuples::Listed(self.listed(document)?),
+        };
+        Ok(Rows { source: self.row_source(document), tuples })
+    }
+
+    /// The rows of [`extract`](Self::extract) for a UTF-8 document that is read in pieces. Each comes once
+    /// nothing that follows can change it, and the text behind it is freed.
+    pub fn extract_from<R: Read>(&self, reader: R) -> ReadRows<K, R> {
+        ReadRows::new(self, reader)
+    }
+
+    /// Like [`extract_from`](Self::extract_from), for a caller who hands in the pieces. It allocates nothing
+    /// for a row, and can be used for one document after another.
+    pub fn stream(&self) -> Stream<K> {
+        Stream::new(self)
+    }
+
+    /// The exact number of rows. Over a positive semiring, none is listed.
+    pub fn count(&self, document: &str) -> Result<Counting, Error> {
+        Ok(match self.scanner() {
+            Some(scanner) => wspan_enumerate::count(scanner, document)?,
+            None => Counting::from(self.annotate(document)?.len() as u64),
+        })
+    }
+
+    /// The ⊕ of the rows that have these spans, in one pass: with all variables that tests one answer, with
+    /// some it is a marginal, and with none the total.
+    pub fn weigh(&self, document: &str, spans: &[(&str, Span)]) -> Result<K, Error> {
+        if let Some(scanner) = self.scanner() {
+            return Ok(wspan_enumerate::weigh(scanner, document, spans)?);
+        }
+        let fixed = wspan_enumerate::fixed_spans(self.variables(), document, spans)?;
+        let agrees = |tuple: &Tuple| {
+            fixed.iter().zip(&**tuple).all(|(fixed, span)| fixed.is_none_or(|it| it == *span))
+        };
+        Ok(self
+            .annotate(document)?
+            .iter()
+            .filter(|row| agrees(row.0))
+            .fold(K::zero(), |sum, row| sum.plus(row.1)))
+    }
+
+    /// All rows by way of a relation, in the order of `extract`.
+    pub(crate) fn listed(&self, document: &str) -> Result<std::vec::IntoIter<(Tuple, K)>, Error> {
+        let mut rows: Vec<_> = self.annotate(document)?.into_rows().collect();
+        rows.sort_by_key(|row| Span::extent(&row.0).map(Span::start));
+        Ok(rows.into_iter())
+    }
+
+    pub(crate) fn row_source<'q, 'd>(&'q self, document: &'d str) -> RowSource<'q, 'd> {
+        RowSource { variables: self.variables(), document }
+    }
+}
+
+impl<K: Semiring> Annotator<K> for Query<K> {
+    fn variables(&self) -> &[String] {
+        &self.0.variables
+    }
+
+    fn annotate(&self, document: &str) -> Result<Relation<K>, wspan_vset::Error> {
+        match &self.0.method {
+            Method::Automaton(engine) => engine.annotate(document),
+            Method::Plan(plan) => plan.annotate(document),
+        }
+    }
+}
+
+impl<K> fmt::Debug for Query<K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Query").field("variables", &self.0.variables).finish_non_exhaustive()
+    }
+}
+
+/// The rows of [`Query::extract`].
+#[derive(Debug)]
+pub struct Rows<'q, 'd, K> {
+    source: RowSource<'q, 'd>,
+    tuples: Tuples<K>,
+}
+
+#[derive(Debug)]
+enum Tuples<K> {
+    Enumerated(wspan_enumerate::Rows<K>),
+    Listed(std::vec::IntoIter<(Tuple, K)>),
+}
+
+impl<'q, 'd, K: Semiring> Iterator for Rows<'q, 'd, K> {
+    type Item = Row<'q, 'd, K>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let row = match &mut self.tuples {
+            Tuples::Enumerated(rows) => rows.next(),
+            Tuples::Listed(rows) => rows.next(),
+        };
+        row.map(|row| self.source.row(row))
+    }
+}
+
+impl<K: Semiring> FusedIterator for Rows<'_, '_, K> {}
