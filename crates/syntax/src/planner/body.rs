@@ -57,7 +57,7 @@ impl<K: Notation> Planner<'_, K> {
         self.combine_automata(&mut body)?;
         self.combine_rows(&mut body)?;
         let operand = self.project(body.operands.remove(0), &rule.variables)?;
-        let weight = self.weights.get(rule.weight);
+        let weight = &rule.weights.iter().fold(K::one(), |product, &id| product.times(self.weights.get(id)));
         if weight.is_one() {
             return Ok(operand);
         }

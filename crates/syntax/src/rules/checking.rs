@@ -59,7 +59,10 @@ impl Program {
         checker.uses.order(checker.text)?;
         let output = checker.output(&statements.clauses)?;
         let (order, output) = (checker.uses.needed_by(output), Table::Head(output));
-        Ok(Self { expressions: checker.scope.expressions, matchers: checker.matchers, heads, order, output })
+        let mut program =
+            Self { expressions: checker.scope.expressions, matchers: checker.matchers, heads, order, output };
+        program.unfold();
+        Ok(program)
     }
 }
 
@@ -196,7 +199,7 @@ impl<'a> Checker<'a, '_> {
                 variables: Vec::new(),
             });
         }
-        Ok(Rule { weight, variables: names(&clause.head.arguments), atoms, filters, at })
+        Ok(Rule { weights: vec![weight], variables: names(&clause.head.arguments), atoms, filters, at })
     }
 
     fn atom(&mut self, user: usize, call: &Call<'a>) -> Result<Atom, Error> {

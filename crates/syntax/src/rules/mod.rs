@@ -5,6 +5,7 @@ mod dependencies;
 mod lexer;
 mod parser;
 mod program;
+mod unfolding;
 
 use std::ops::Range;
 

@@ -4,7 +4,7 @@ use super::{Body, Call, Clause, Definition, Entries, Options, Statements, Term, 
 use crate::{Error, source::SEMIRINGS, text::Text};
 
 /// Atoms and filters of one rule. Ordering its joins takes time quadratic in them.
-const TERM_LIMIT: usize = 1_000;
+pub(super) const TERM_LIMIT: usize = 1_000;
 
 const OPTIONS: [&str; 4] = ["anywhere", "ignore_case", "edits", "edit_weight"];
 

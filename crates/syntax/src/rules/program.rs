@@ -40,8 +40,10 @@ pub(crate) struct Head {
     pub(crate) rules: Vec<Rule>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Rule {
-    pub(crate) weight: WeightId,
+    /// Its own, and those of the rules that were unfolded into it.
+    pub(crate) weights: Vec<WeightId>,
     pub(crate) variables: Vec<String>,
     /// There is at least one.
     pub(crate) atoms: Vec<Atom>,
@@ -49,12 +51,14 @@ pub(crate) struct Rule {
     pub(crate) at: Range<usize>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Atom {
     pub(crate) table: Table,
     /// Distinct names for the table's columns. Each `_` has one of its own.
     pub(crate) variables: Vec<String>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Filter {
     pub(crate) test: Test,
     /// The variables that it looks at, which the rule's atoms bind.
@@ -62,6 +66,7 @@ pub(crate) struct Filter {
     pub(crate) at: Range<usize>,
 }
 
+#[derive(Clone)]
 pub(crate) enum Test {
     Matches { language: ExprId, wanted: bool },
     SameText { wanted: bool },

@@ -47,12 +47,18 @@ impl Arbitrary for Case {
     }
 }
 
+/// With `irregular`, each head goes through a filter that is always true but forces K-relations.
+fn heads(irregular: bool) -> String {
+    let filter = if irregular { ", p == p" } else { "" };
+    HEADS.map(|(name, variables, pattern)| format!("{name}({variables}) :- /{pattern}/{filter}.\n")).concat()
+}
+
 impl Case {
-    /// With `irregular`, each head goes through a filter that is always true but forces K-relations.
     fn source(&self, irregular: bool) -> Source {
-        let filter = if irregular { ", p == p" } else { "" };
-        let heads =
-            HEADS.map(|(name, variables, pattern)| format!("{name}({variables}) :- /{pattern}/{filter}.\n"));
+        rules(&format!("{} 2 :: {rule} {rule}", heads(irregular), rule = self.rule()))
+    }
+
+    fn rule(&self) -> String {
         let atoms =
             self.atoms.iter().map(|(head, names)| format!("{}({})", HEADS[*head].0, names.join(", ")));
         let filters = self.filters.iter().map(|&(kind, x, y)| match kind {
@@ -62,12 +68,7 @@ impl Case {
             "not A" => format!("not A({x})"),
             _ => format!("not C(_, {x})"),
         });
-        let rule = format!(
-            "Out({}) :- {}.",
-            self.head.join(", "),
-            atoms.chain(filters).collect::<Vec<_>>().join(", ")
-        );
-        rules(&format!("{} 2 :: {rule} {rule}", heads.concat()))
+        format!("Out({}) :- {}.", self.head.join(", "), atoms.chain(filters).collect::<Vec<_>>().join(", "))
     }
 
     fn expected<K: Notation>(&self) -> Relation<K> {
@@ -126,10 +127,35 @@ fn one_automaton_and_the_fallback_plan_both_follow_the_definition() {
 }
 
 #[test]
+fn comparing_the_columns_of_a_head_keeps_their_weights() {
+    fn property(case: Case) {
+        let [x, y, ..] = case.head[..] else { return };
+        let names = ["y", "x", "z"][..case.head.len()].join(", ");
+        let mut expected = case.clone();
+        expected.filters.push(("==", x, y));
+        let rule = case.rule();
+        let text = format!("{} 3 :: {rule} Same({names}) :- Out({names}), x == y.", heads(false));
+        let found = annotate(plan::<Counting>(&rules(&text)), &case.document);
+        assert!(found.into_rows().eq(expected.expected().into_rows()));
+    }
+    check(600, property as fn(Case));
+}
+
+#[test]
+fn a_comparison_reaches_a_join_in_an_earlier_rule() {
+    let source = rules(
+        r"W(x) :- /\b(?<x>\w+)\b/. 2 :: Pair(a, b) :- W(a), W(b), before(a, b).
+          3 :: Swapped(x, y) :- Pair(y, x). Same(x) :- Swapped(x, y), x == y.",
+    );
+    assert!(plan::<Counting>(&source).describe().contains("hash join"));
+    assert_eq!(rows::<Counting>(&source, "to be to to"), ["to=6", "to=12"]);
+}
+
+#[test]
 fn running_out_of_budget_at_any_point_changes_no_row() {
     fn property(case: Case) {
         let expected = case.expected::<Counting>();
-        for transitions in [45, 70, 150, 400] {
+        for transitions in [80, 120, 200, 500] {
             let limits = Limits::default().with(Limit::Transitions, transitions);
             assert_eq!(
                 annotate(compile(&case.source(false), &limits).unwrap().into_plan(), &case.document),
@@ -147,7 +173,7 @@ fn equal_texts_are_a_hash_join_over_one_scan() {
     assert_eq!(plan.automata().count(), 1);
     assert!(plan.describe().contains("in `R`, `x == y` compares texts"));
     assert!(
-        plan.describe().ends_with("r2 = hash join r1(x), r1(y) on `before(x, y)`, `x == y`, keeping (x)")
+        plan.describe().ends_with("r2 = hash join r1(x), r1(y) on `x == y`, `before(x, y)`, keeping (x)")
     );
     assert_eq!(rows::<Counting>(&source, "to be or to be to"), ["to=2", "be=1", "to=1"]);
 }
