@@ -1,4 +1,4 @@
-use std::{fmt, io::Read, iter::FusedIterator, sync::Arc};
+use std::{fmt, io::Read, iter::FusedIterator, path::Path, sync::Arc};
 
 use wspan_semiring::{Counting, Notation, Semiring};
 use wspan_syntax::{Plan, Source};
@@ -65,6 +65,16 @@ impl<K: Notation> Query<K> {
     /// Compiles a pattern: the `regex` crate's syntax, with variables `(?<x>…)` and weights `(?w=…)`.
     pub fn pattern(pattern: &str) -> Result<Self, Error> {
         Self::compile(&Source::pattern(pattern), &Limits::default())
+    }
+
+    /// Compiles the text of a rule file. Its dictionaries are relative to the current folder.
+    pub fn rules(rules: &str) -> Result<Self, Error> {
+        Self::compile(&Source::rules(rules)?, &Limits::default())
+    }
+
+    /// Reads and compiles a rule file. `K` overrides the semiring that the file names.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::compile(&Source::rules_file(path.as_ref())?, &Limits::default())
     }
 
     /// Compiles any [`Source`], which may add dictionaries or choose a rule, under these limits.
