@@ -1,0 +1,261 @@
+//! The command line's grammar and help.
+
+use std::{fmt, num::NonZeroUsize, path::PathBuf};
+
+use clap::{Arg, ArgMatches, Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
+use wspan_decode::Encoding;
+use wspan_dynamic::{Limit, Limits, Span};
+
+const EXAMPLES: &str = r"Examples:
+  Every pair of adjacent words, overlapping ones too:
+    wspan extract -e '\b(?<a>\w+) (?<b>\w+)\b' book.txt
+  The ten closest pairs of a person and a place, each word between them costing a factor of 0.9:
+    wspan extract -s viterbi --top 10 -e '(?<who>Carter) (?:\S+ (?w=0.9))*(?<where>Plains)' books/
+  A rule file on a compressed corpus of JSON lines, as a page to browse:
+    wspan extract -f hometown.wspan --field text --format html corpus.jsonl.gz > report.html
+  A log, as it grows:
+    tail -f server.log | wspan extract -e 'user=(?<user>\w+) .*denied'
+
+Exit status: 0 with a row, 1 with none, 2 on an error.";
+
+const COUNT_EXAMPLES: &str = r"Examples:
+  The number of ways to pick two capitalised words, without listing them:
+    wspan count -e '(?s)\b(?<a>[A-Z]\w*)\b.+\b(?<b>[A-Z]\w*)\b' book.txt";
+
+const WEIGH_EXAMPLES: &str = r"Examples:
+  The best weight of any row in which `who` is the first six bytes:
+    wspan weigh -f hometown.wspan --span who=0..6 book.txt";
+
+const INSPECT_EXAMPLES: &str = r"Examples:
+  Draw a pattern's automaton:
+    wspan inspect --dot -e '(?<x>a+)b' | dot -Tsvg > automaton.svg";
+
+/// Extract all matches from text, each with a weight, in document order or best first
+#[derive(Parser)]
+#[command(name = "wspan", version, after_help = EXAMPLES, max_term_width = 110)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Print the rows, in order of where their earliest span starts
+    #[command(after_help = EXAMPLES)]
+    Extract(Extract),
+    /// Print the number of rows of each input, exact at any size
+    #[command(after_help = COUNT_EXAMPLES)]
+    Count {
+        #[command(flatten)]
+        query: QueryArguments,
+        #[command(flatten)]
+        input: InputArguments,
+    },
+    /// Print the semiring sum of each document's rows that have the given spans
+    #[command(after_help = WEIGH_EXAMPLES)]
+    Weigh {
+        /// Only rows with this span, in bytes. All spans test one answer, some give a marginal, none the total
+        #[arg(long = "span", value_name = "NAME=START..END", value_parser = named_span)]
+        spans: Vec<(String, Span)>,
+        #[command(flatten)]
+        query: QueryArguments,
+        #[command(flatten)]
+        input: InputArguments,
+    },
+    /// Describe a query: its variables, size and plan, and which guarantees hold
+    #[command(after_help = INSPECT_EXAMPLES)]
+    Inspect {
+        /// Print the automaton for Graphviz
+        #[arg(long)]
+        dot: bool,
+        /// The encoding of the query's files that are not UTF-8 [default: detected]
+        #[arg(long, value_name = "NAME")]
+        encoding: Option<Encoding>,
+        #[command(flatten)]
+        query: QueryArguments,
+    },
+    /// Print a script that completes wspan's arguments in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, in roff
+    Man,
+}
+
+#[derive(Args)]
+pub(crate) struct Extract {
+    /// Best first, across all documents
+    #[arg(long)]
+    pub(crate) ranked: bool,
+    /// The K best rows: --ranked --limit K
+    #[arg(long, value_name = "K")]
+    pub(crate) top: Option<u64>,
+    /// Only rows at least as good as this weight
+    #[arg(long, value_name = "WEIGHT", allow_hyphen_values = true)]
+    pub(crate) threshold: Option<String>,
+    /// Stop after N rows
+    #[arg(long, value_name = "N")]
+    pub(crate) limit: Option<u64>,
+    /// Drop each row that overlaps a better one (ties: longer, then earlier)
+    #[arg(long)]
+    pub(crate) no_overlap: bool,
+    /// How to print the rows [default: table on a terminal, else tsv]
+    #[arg(long)]
+    pub(crate) format: Option<Format>,
+    /// Print offsets only
+    #[arg(long)]
+    pub(crate) no_text: bool,
+    /// Print the number of the line on which each row starts
+    #[arg(long, short = 'n')]
+    pub(crate) line_number: bool,
+    #[command(flatten)]
+    pub(crate) query: QueryArguments,
+    #[command(flatten)]
+    pub(crate) input: InputArguments,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    Table,
+    Tsv,
+    Csv,
+    Jsonl,
+    Html,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Query")]
+pub(crate) struct QueryArguments {
+    #[command(flatten)]
+    pub(crate) source: QuerySource,
+    /// The head to output [default: that of the last rule]
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["pattern", "automaton"])]
+    pub(crate) rule: Option<String>,
+    /// boolean (the default), counting, integer, rational, probability, viterbi, tropical, arctic,
+    /// lukasiewicz, access or provenance
+    #[arg(long, short, value_name = "NAME")]
+    pub(crate) semiring: Option<String>,
+    /// Compute with exact fractions in place of floats
+    #[arg(long)]
+    pub(crate) exact: bool,
+    /// A dictionary (.txt, .tsv or .csv) that (?&NAME) matches
+    #[arg(long = "dict", value_name = "NAME=FILE", value_parser = named_file, conflicts_with = "automaton")]
+    pub(crate) dictionaries: Vec<(String, PathBuf)>,
+    #[command(flatten)]
+    pub(crate) limits: LimitArguments,
+}
+
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub(crate) struct QuerySource {
+    /// A regular expression, in which (?<x>…) binds a variable and (?w=0.9) weighs
+    #[arg(long, short = 'e', allow_hyphen_values = true)]
+    pub(crate) pattern: Option<String>,
+    /// A rule file
+    #[arg(long = "file", short = 'f', value_name = "RULES", value_hint = ValueHint::FilePath)]
+    pub(crate) rules: Option<PathBuf>,
+    /// An automaton file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(crate) automaton: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub(crate) struct InputArguments {
+    /// Files, which may be gzipped, or folders. None, or -, is standard input
+    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub(crate) paths: Vec<PathBuf>,
+    /// Each line is a document
+    #[arg(long)]
+    pub(crate) lines: bool,
+    /// Each line is a JSON object, and this field of it is a document
+    #[arg(long, value_name = "NAME")]
+    pub(crate) field: Option<String>,
+    /// The encoding, such as utf-16le or latin1, of inputs without a byte-order mark and of the query's files
+    /// that are not UTF-8 [default: detected]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) encoding: Option<Encoding>,
+    /// How many threads to use; 0 is one for each processor. The output does not depend on it
+    #[arg(long, short = 'j', value_name = "N", default_value_t = 0)]
+    pub(crate) threads: usize,
+    /// The unit of all buffers, which tests shrink to hit every boundary
+    #[arg(long, hide = true, default_value = "131072")]
+    pub(crate) piece_bytes: NonZeroUsize,
+}
+
+/// A flag `--max-NAME` for each limit.
+pub(crate) struct LimitArguments(pub(crate) Limits);
+
+impl Args for LimitArguments {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        command.args(Limit::ALL.iter().map(|&limit| {
+            let what = match limit {
+                Limit::States => "States of an automaton",
+                Limit::Transitions => "Transitions of an automaton",
+                Limit::Variables => "Variables of an automaton",
+                Limit::WeightBits => "Bits of one exact weight",
+                Limit::Rows => "Rows held in memory at once",
+                Limit::Search => "Steps of a search for one row, where ranking is NP-hard",
+                _ => "The limit of this name",
+            };
+            Arg::new(flag(limit))
+                .long(flag(limit))
+                .value_name("N")
+                .value_parser(value_parser!(usize))
+                .help(format!("{what} [default: {}]", Limits::default().get(limit)))
+                .help_heading("Limits")
+        }))
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for LimitArguments {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut limits = Self(Limits::default());
+        limits.update_from_arg_matches(matches)?;
+        Ok(limits)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        for &limit in Limit::ALL {
+            if let Some(&value) = matches.get_one(&flag(limit)) {
+                self.0 = self.0.clone().with(limit, value);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn flag(limit: Limit) -> String {
+    format!("max-{}", limit.name())
+}
+
+fn named_file(text: &str) -> Result<(String, PathBuf), &'static str> {
+    match text.split_once('=') {
+        Some((name, file)) if !name.is_empty() && !file.is_empty() => Ok((name.to_owned(), file.into())),
+        _ => Err("expected a name and a file, as in place=places.tsv"),
+    }
+}
+
+fn named_span(text: &str) -> Result<(String, Span), &'static str> {
+    let parts = || {
+        let (name, range) = text.rsplit_once('=')?;
+        let (start, end) = range.split_once("..")?;
+        Some((name, start.parse().ok()?, end.parse().ok()?))
+    };
+    match parts() {
+        Some((name, start, end)) if start <= end => Ok((name.to_owned(), Span::new(start, end))),
+        Some(_) => Err("the span ends before it starts"),
+        None => Err("expected a variable and two byte offsets, as in who=0..6"),
+    }
+}
+
+impl fmt::Display for QuerySource {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.rules.as_ref().or(self.automaton.as_ref()) {
+            Some(file) => file.display().fmt(f),
+            None => f.write_str(self.pattern.as_deref().unwrap_or_default()),
+        }
+    }
+}

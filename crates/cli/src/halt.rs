@@ -1,0 +1,34 @@
+use std::{fmt::Display, io};
+
+/// Why work stops before the input ends.
+#[derive(Debug)]
+pub(crate) enum Halt {
+    /// No more is wanted: `--limit` is reached, or the pipe is closed.
+    Enough,
+    /// An error after which no further row could be trusted.
+    Failed(String),
+}
+
+impl<E: std::error::Error> From<E> for Halt {
+    fn from(error: E) -> Self {
+        Self::Failed(error.to_string())
+    }
+}
+
+impl Halt {
+    /// What a failure to write the output means.
+    pub(crate) fn unwritable(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::Enough,
+            _ => Self::Failed(format!("cannot write the output: {error}")),
+        }
+    }
+
+    /// The same, with an error's place before its cause.
+    pub(crate) fn at(self, place: impl Display) -> Self {
+        match self {
+            Self::Enough => Self::Enough,
+            Self::Failed(cause) => Self::Failed(format!("{place}: {cause}")),
+        }
+    }
+}

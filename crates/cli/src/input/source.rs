@@ -1,0 +1,96 @@
+//! One open input, decompressed and decoded.
+
+use std::{
+    fs::File,
+    io::{self, BufRead, BufReader, Read},
+    sync::Arc,
+};
+
+use wspan_decode::{Decoder, Findings, Pace};
+
+use super::walk::Input;
+use crate::output::{Console, Notice};
+
+const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
+
+pub(super) struct Source {
+    pub(super) name: Arc<str>,
+    /// The size of a plain file.
+    pub(super) size: Option<u64>,
+    input: Input,
+    bytes: Box<dyn Read + Send>,
+    findings: Findings,
+    warned: bool,
+}
+
+impl Source {
+    /// Opens the input, and resets the decoder for it.
+    pub(super) fn open(
+        input: Input,
+        decoder: &mut Decoder,
+        console: &'static Console,
+    ) -> Result<Self, Notice> {
+        let open = || -> io::Result<_> {
+            let (bytes, size): (Box<dyn Read + Send>, _) = match input.path() {
+                None => (Box::new(io::stdin()), None),
+                Some(path) => {
+                    let file = File::open(path)?;
+                    let metadata = file.metadata()?;
+                    if console.writes_to(&metadata) {
+                        return Err(io::Error::other("the input is also the output"));
+                    }
+                    (Box::new(file), metadata.is_file().then_some(metadata.len()))
+                }
+            };
+            // Reads larger than its buffer pass a `BufReader` by.
+            let mut bytes = BufReader::with_capacity(32 << 10, Metered(bytes, console));
+            Ok((bytes.fill_buf()?.starts_with(GZIP_MAGIC), bytes, size))
+        };
+        let (compressed, bytes, size) = open().map_err(|error| input.unreadable(&error))?;
+        decoder.reset(if size.is_some() { Pace::Stored } else { Pace::Live });
+        Ok(Self {
+            name: input.name().into(),
+            size: size.filter(|_| !compressed),
+            input,
+            bytes: if compressed {
+                Box::new(flate2::bufread::MultiGzDecoder::new(bytes))
+            } else {
+                Box::new(bytes)
+            },
+            findings: Findings::default(),
+            warned: false,
+        })
+    }
+
+    /// The next text. There is none in a file that is skipped.
+    pub(super) fn read<'d>(&mut self, decoder: &'d mut Decoder) -> Result<Option<&'d str>, Notice> {
+        let piece = decoder.read(&mut self.bytes).map_err(|error| self.input.unreadable(&error))?;
+        let Some(piece) = piece else { return Ok(None) };
+        self.findings = piece.findings;
+        Ok((!self.is_skipped()).then_some(piece.text))
+    }
+
+    pub(super) fn is_skipped(&self) -> bool {
+        self.findings.binary && matches!(self.input, Input::Found(_))
+    }
+
+    /// What the user should know of the decoding so far, once.
+    pub(super) fn warning(&mut self) -> Option<Notice> {
+        if self.warned || self.is_skipped() {
+            return None;
+        }
+        let binary = || self.findings.binary.then(|| "it has NUL bytes, so it may not be text".to_owned());
+        let finding = binary().or_else(|| self.findings.warning())?;
+        self.warned = true;
+        Some(Notice::Warning(format!("{}: {finding}; name the encoding with --encoding", self.name)))
+    }
+}
+
+/// Tells the progress bar of each read.
+struct Metered(Box<dyn Read + Send>, &'static Console);
+
+impl Read for Metered {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&count| self.1.count_read(count))
+    }
+}

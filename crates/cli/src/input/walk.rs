@@ -1,0 +1,81 @@
+//! Which files the paths name.
+
+use std::{
+    fs::{self, Metadata},
+    io,
+    path::{Path, PathBuf},
+};
+
+use crate::{halt::Halt, output::Notice};
+
+/// A path from the command line.
+pub(super) struct Root {
+    input: Input,
+    metadata: Option<Metadata>,
+}
+
+/// One thing to read.
+#[derive(Clone)]
+pub(crate) enum Input {
+    Stdin,
+    Named(PathBuf),
+    /// A file in a folder, which is skipped if it is binary.
+    Found(PathBuf),
+}
+
+impl Root {
+    pub(super) fn all(paths: Vec<PathBuf>) -> Result<Vec<Self>, Halt> {
+        let is_stdin = |path: &PathBuf| path == Path::new("-");
+        if paths.iter().filter(|path| is_stdin(path)).count() > 1 {
+            return Err(Halt::Failed("standard input (-) can be read only once".to_owned()));
+        }
+        let paths = if paths.is_empty() { vec!["-".into()] } else { paths };
+        let root = |path| match is_stdin(&path) {
+            true => Self { metadata: None, input: Input::Stdin },
+            false => Self { metadata: fs::metadata(&path).ok(), input: Input::Named(path) },
+        };
+        Ok(paths.into_iter().map(root).collect())
+    }
+
+    pub(super) fn is_folder(&self) -> bool {
+        self.metadata.as_ref().is_some_and(Metadata::is_dir)
+    }
+
+    pub(super) fn is_live(&self) -> bool {
+        !self.is_folder() && self.size().is_none()
+    }
+
+    pub(super) fn size(&self) -> Option<u64> {
+        self.metadata.as_ref().filter(|metadata| metadata.is_file()).map(Metadata::len)
+    }
+
+    /// The root itself, or a folder's files by name, without those that are hidden or in an ignore file.
+    pub(super) fn walk(&self) -> Box<dyn Iterator<Item = Result<Input, Notice>> + Send> {
+        let (Input::Named(folder), true) = (&self.input, self.is_folder()) else {
+            return Box::new([Ok(self.input.clone())].into_iter());
+        };
+        let entries = ignore::WalkBuilder::new(folder).skip_stdout(true).sort_by_file_name(Ord::cmp).build();
+        Box::new(entries.filter_map(|entry| match entry {
+            Ok(entry) => entry.file_type()?.is_file().then(|| Ok(Input::Found(entry.into_path()))),
+            Err(error) if error.is_io() => Some(Err(Notice::Error(error.to_string()))),
+            Err(error) => Some(Err(Notice::Warning(error.to_string()))),
+        }))
+    }
+}
+
+impl Input {
+    pub(super) fn path(&self) -> Option<&Path> {
+        match self {
+            Self::Stdin => None,
+            Self::Named(path) | Self::Found(path) => Some(path),
+        }
+    }
+
+    pub(super) fn name(&self) -> std::borrow::Cow<'_, str> {
+        self.path().map_or("<stdin>".into(), Path::to_string_lossy)
+    }
+
+    pub(super) fn unreadable(&self, error: &io::Error) -> Notice {
+        Notice::Error(format!("{}: {error}", self.name()))
+    }
+}

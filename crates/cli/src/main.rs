@@ -1,0 +1,105 @@
+//! The `wspan` command.
+//!
+//! `input` cuts the paths into jobs, `pipeline` runs a worker from `tasks` on each and keeps their output in
+//! order, and `output` or `report` spells it. The query, the options and the console live until the program
+//! ends, and are leaked so that threads can share them.
+
+mod arguments;
+mod halt;
+mod input;
+mod manual;
+mod output;
+mod pipeline;
+mod report;
+mod tasks;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use wspan_decode::Encoding;
+use wspan_dynamic::Query;
+use wspan_syntax::Loader;
+
+use crate::{
+    arguments::{Arguments, Command, QueryArguments, QuerySource},
+    halt::Halt,
+    input::Inputs,
+    output::{Console, Notice},
+};
+
+fn main() -> ExitCode {
+    let console: &Console = leak(Console::new());
+    let found = match Arguments::try_parse() {
+        Ok(arguments) => run(arguments.command, console),
+        Err(error) if error.use_stderr() => error.exit(),
+        Err(help) => help.print().map(|()| true).map_err(Halt::unwritable),
+    };
+    let found = found.unwrap_or_else(|halt| {
+        console.conclude(Err(halt));
+        true
+    });
+    console.exit_status(found)
+}
+
+/// Whether there was a row.
+fn run(command: Command, console: &'static Console) -> Result<bool, Halt> {
+    let text = match command {
+        Command::Extract(options) => {
+            return tasks::extract(
+                compile(&options.query, options.input.encoding, console)?,
+                options,
+                console,
+            );
+        }
+        Command::Count { query, input } => {
+            return Ok(tasks::count(
+                compile(&query, input.encoding, console)?,
+                leak(Inputs::new(input)?),
+                console,
+            ));
+        }
+        Command::Weigh { spans, query, input } => {
+            return tasks::weigh(
+                compile(&query, input.encoding, console)?,
+                spans,
+                leak(Inputs::new(input)?),
+                console,
+            );
+        }
+        Command::Inspect { dot, encoding, query } => {
+            let query = compile(&query, encoding, console)?;
+            if dot { query.dot() } else { query.inspect() }
+        }
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man => manual::page()?,
+    };
+    console.write_lines(&text).map(|()| true)
+}
+
+fn compile(
+    arguments: &QueryArguments,
+    encoding: Option<Encoding>,
+    console: &Console,
+) -> Result<&'static Query, Halt> {
+    let loader = Loader::new().encoding(encoding);
+    let mut source = match &arguments.source {
+        QuerySource { rules: Some(path), .. } => loader.rules_file(path)?,
+        QuerySource { automaton: Some(path), .. } => loader.automaton_file(path)?,
+        QuerySource { pattern, .. } => loader.pattern(pattern.as_deref().expect("one source is required")),
+    };
+    for (name, path) in &arguments.dictionaries {
+        source = source.with_dictionary(name, path)?;
+    }
+    if let Some(rule) = &arguments.rule {
+        source = source.with_rule(rule);
+    }
+    let query = Query::compile(&source, arguments.semiring.as_deref(), arguments.exact, &arguments.limits.0)?;
+    for warning in query.warnings() {
+        console.notify(&Notice::Warning(warning.clone()));
+    }
+    Ok(leak(query))
+}
+
+fn leak<T>(value: T) -> &'static T {
+    Box::leak(Box::new(value))
+}

@@ -1,0 +1,52 @@
+//! Gathers each document for a task that needs all of it at once.
+
+use crate::{
+    halt::Halt,
+    input::{Origin, Part},
+    pipeline::{Outlet, Worker},
+};
+
+pub(super) trait WholeWorker {
+    type Parcel: Send;
+
+    /// It may take the text.
+    fn document(
+        &mut self,
+        origin: &Origin,
+        text: &mut String,
+        outlet: &Outlet<'_, Self::Parcel>,
+    ) -> Result<(), Halt>;
+    fn flush(&mut self, outlet: &Outlet<'_, Self::Parcel>) -> Result<(), Halt>;
+}
+
+pub(super) struct Whole<W> {
+    text: String,
+    worker: W,
+}
+
+impl<W> Whole<W> {
+    pub(super) fn new(worker: W) -> Self {
+        Self { text: String::new(), worker }
+    }
+}
+
+impl<W: WholeWorker> Worker for Whole<W> {
+    type Parcel = W::Parcel;
+
+    fn begin(&mut self, _: &Origin, _: Part) {
+        self.text.clear();
+    }
+
+    fn push(&mut self, text: &str, _: &Outlet<'_, W::Parcel>) -> Result<(), Halt> {
+        self.text.push_str(text);
+        Ok(())
+    }
+
+    fn end(&mut self, origin: &Origin, outlet: &Outlet<'_, W::Parcel>) -> Result<(), Halt> {
+        self.worker.document(origin, &mut self.text, outlet)
+    }
+
+    fn flush(&mut self, outlet: &Outlet<'_, W::Parcel>) -> Result<(), Halt> {
+        self.worker.flush(outlet)
+    }
+}
