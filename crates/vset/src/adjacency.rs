@@ -10,19 +10,8 @@ pub(crate) struct Adjacency<T> {
 impl<T> Adjacency<T> {
     /// Items with the same key keep their order.
     pub(crate) fn new(len: usize, mut keys: Vec<u32>, mut items: Vec<T>) -> Self {
-        let mut starts = vec![0u32; len + 2];
-        for &key in &keys {
-            starts[key as usize + 2] += 1;
-        }
-        for key in 2..starts.len() {
-            starts[key] += starts[key - 1];
-        }
-        // A counting sort: each key becomes its item's place, and cycles of swaps put the items there.
-        for key in &mut keys {
-            let next = &mut starts[*key as usize + 1];
-            *key = *next;
-            *next += 1;
-        }
+        let starts = place(len, &mut keys);
+        // Cycles of swaps put the items in their places without a second copy.
         for index in 0..keys.len() {
             while keys[index] as usize != index {
                 let place = keys[index] as usize;
@@ -30,7 +19,6 @@ impl<T> Adjacency<T> {
                 items.swap(index, place);
             }
         }
-        starts.pop();
         Self { starts, items }
     }
 
@@ -45,6 +33,37 @@ impl<T> Adjacency<T> {
     pub(crate) fn map<U>(&self, f: impl FnMut(&T) -> U) -> Adjacency<U> {
         Adjacency { starts: self.starts.clone(), items: self.items.iter().map(f).collect() }
     }
+}
+
+impl Adjacency<u32> {
+    /// As [`new`](Self::new), into a copy. On a large graph, each swap would wait for a cache miss.
+    pub(crate) fn graph(len: usize, sources: &[u32], targets: &[u32]) -> Self {
+        let mut places = sources.to_vec();
+        let starts = place(len, &mut places);
+        let mut items = vec![0; targets.len()];
+        for (place, &target) in places.into_iter().zip(targets) {
+            items[place as usize] = target;
+        }
+        Self { starts, items }
+    }
+}
+
+/// A counting sort: replaces each key by its item's place, and returns where each key's items start.
+fn place(len: usize, keys: &mut [u32]) -> Vec<u32> {
+    let mut starts = vec![0u32; len + 2];
+    for &key in keys.iter() {
+        starts[key as usize + 2] += 1;
+    }
+    for key in 2..starts.len() {
+        starts[key] += starts[key - 1];
+    }
+    for key in keys {
+        let next = &mut starts[*key as usize + 1];
+        *key = *next;
+        *next += 1;
+    }
+    starts.pop();
+    starts
 }
 
 impl<T> Index<usize> for Adjacency<T> {

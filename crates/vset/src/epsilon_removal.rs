@@ -95,12 +95,14 @@ impl<'a, K: Semiring> Closure<'a, K> {
             for out in self.automaton.transitions(state).iter().filter(|out| (self.silent)(&out.label)) {
                 steps::add(1);
                 self.taken += 1;
-                let set = if let Label::Marker(marker) = out.label { place(set, marker) } else { set };
                 let path = weight.times(&out.weight);
                 self.pending
                     .entry(self.ranks[out.target.index()])
                     .and_modify(|known| known.2 = known.2.plus(&path))
-                    .or_insert((out.target, set, path));
+                    .or_insert_with(|| match out.label {
+                        Label::Marker(marker) => (out.target, place(set, marker), path),
+                        _ => (out.target, set, path),
+                    });
             }
             reached.push((state, set, weight));
             next = self.pending.pop_first().map(|(_, entry)| entry);

@@ -1,4 +1,7 @@
-use std::fmt;
+use std::{
+    fmt,
+    hash::{Hash, Hasher},
+};
 
 use bitvec::vec::BitVec;
 
@@ -62,7 +65,7 @@ impl Marker {
 ///
 /// Read the second way, it is the paper's variable state: a variable with neither marker is waiting, with
 /// the first open, and with both closed.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, Eq)]
 pub struct MarkerSet {
     /// Two bits a variable. The last bit is set, so that equal sets are equal vectors.
     bits: BitVec,
@@ -100,6 +103,19 @@ impl MarkerSet {
         let mut next = self.clone();
         next.insert(marker);
         next
+    }
+}
+
+// Word by word: a bit vector hashes itself one bit at a time.
+impl Hash for MarkerSet {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.bits.domain().for_each(|word| word.hash(state));
+    }
+}
+
+impl PartialEq for MarkerSet {
+    fn eq(&self, other: &Self) -> bool {
+        self.bits.domain().eq(other.bits.domain())
     }
 }
 

@@ -43,8 +43,8 @@ pub(crate) fn useful(
     initial: Vec<u32>,
     finals: Vec<u32>,
 ) -> BitVec {
-    let accessible = reachable(&Adjacency::new(nodes, sources.clone(), targets.clone()), initial);
-    accessible & reachable(&Adjacency::new(nodes, targets, sources), finals)
+    let accessible = reachable(&Adjacency::graph(nodes, &sources, &targets), initial);
+    accessible & reachable(&Adjacency::graph(nodes, &targets, &sources), finals)
 }
 
 fn reachable(graph: &Adjacency<u32>, mut stack: Vec<u32>) -> BitVec {
