@@ -52,13 +52,22 @@ pub(crate) struct Expressions {
     nodes: Vec<(Expr, Summary)>,
     classes: Vec<Letters>,
     class_ids: HashMap<Letters, ClassId>,
+    fragment_transitions: usize,
 }
 
 impl Expressions {
     pub(crate) fn add(&mut self, expr: Expr) -> ExprId {
         let summary = self.summarise(&expr);
+        if let Expr::Fragment { .. } = expr {
+            self.fragment_transitions += summary.transitions;
+        }
         self.nodes.push((expr, summary));
         ExprId(self.nodes.len() as u32 - 1)
+    }
+
+    /// The transitions of all dictionaries together. Unlike other expressions, they are built when added.
+    pub(crate) fn fragment_transitions(&self) -> usize {
+        self.fragment_transitions
     }
 
     pub(crate) fn step(&mut self, action: Action) -> ExprId {

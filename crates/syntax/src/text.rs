@@ -9,6 +9,9 @@ use crate::{Error, error::printable};
 /// Letters of a long line that are shown on each side of the caret's start.
 const WINDOW: usize = 60;
 
+/// The size of a pattern or a rule file, whose syntax tree takes over a hundred times as much.
+const QUERY_LIMIT_MIB: usize = 8;
+
 /// A pattern, a rule file or a dictionary, with the name that messages call it by.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Text {
@@ -21,6 +24,17 @@ impl Text {
     pub(crate) fn file(name: String, content: &str) -> Self {
         let content = content.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
         Self { name, content: content.replace("\r\n", "\n").replace('\r', "\n") }
+    }
+
+    pub(crate) fn check_query_length(&self) -> Result<(), Error> {
+        if self.content.len() <= QUERY_LIMIT_MIB << 20 {
+            return Ok(());
+        }
+        Err(Error::new(format!(
+            "{} is past the limit of {QUERY_LIMIT_MIB} MiB for a query's text",
+            self.name
+        ))
+        .hint("put long lists of terms in dictionary files"))
     }
 
     /// `FILE:LINE: message`, safe to print.

@@ -5,8 +5,10 @@
 
 use std::{borrow::Cow, ops::Range};
 
+/// Cells that are kept of one row: as many as a spreadsheet has columns.
+const WIDEST: usize = 1 << 14;
+
 /// A cell without its quotes and the space around it.
-#[derive(Clone)]
 pub(super) struct Cell<'a> {
     pub(super) text: Cow<'a, str>,
     pub(super) at: Range<usize>,
@@ -61,7 +63,12 @@ impl<'a> Iterator for Rows<'a> {
         let mut row = Vec::new();
         while row.is_empty() && self.at < self.content.len() {
             loop {
-                row.push(self.cell());
+                let cell = self.cell();
+                if row.len() < WIDEST {
+                    row.push(cell);
+                } else if !cell.text.is_empty() {
+                    row[WIDEST - 1] = cell;
+                }
                 // Every delimiter is one byte.
                 self.at += 1;
                 if self.content.as_bytes().get(self.at - 1).is_none_or(|&byte| byte == b'\n') {
@@ -70,6 +77,7 @@ impl<'a> Iterator for Rows<'a> {
             }
             while row.pop_if(|cell| cell.text.is_empty()).is_some() {}
         }
+        row.shrink_to_fit();
         (!row.is_empty()).then_some(row)
     }
 }

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use wspan_vset::{Limit, Limits};
+
 use super::{
     Entry,
     cells::{Cell, Rows},
@@ -17,12 +19,19 @@ use crate::{
 pub(crate) fn read(
     text: &Text,
     weights: &mut dyn Weights,
+    limits: &Limits,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Entry>, Error> {
     let extension = Path::new(&text.name).extension().map(|it| it.to_string_lossy().to_lowercase());
     let csv = extension.as_deref() == Some("csv");
     let (delimiter, start) = dialect::delimiter(&text.content, csv, weights);
-    let mut rows: Vec<_> = Rows::new(&text.content, start, delimiter).collect();
+    let (mut rows, mut cells) = (Vec::new(), 0);
+    for row in Rows::new(&text.content, start, delimiter) {
+        // Each entry becomes a transition, and takes more memory than one until then.
+        cells += row.len().max(2);
+        limits.check(Limit::Transitions, cells).map_err(|cause| text.locate(row[0].at.clone(), cause))?;
+        rows.push(row);
+    }
     // A table need not start in a spreadsheet's first column.
     let margin = rows.iter().filter_map(|row| row.iter().position(|cell| !cell.text.is_empty())).min();
     rows.iter_mut().for_each(|row| drop(row.drain(..margin.unwrap_or(0))));

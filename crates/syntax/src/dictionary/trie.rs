@@ -75,6 +75,7 @@ pub(crate) fn expression(
             nfa.check(limits)?;
         }
     }
+    limits.check(Limit::Transitions, expressions.fragment_transitions() + nfa.edges().len())?;
     Ok(expressions.add(Expr::Fragment { nfa, nullable: !nodes[root].weights.is_empty() }))
 }
 

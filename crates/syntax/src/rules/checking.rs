@@ -132,6 +132,7 @@ impl<'a> Checker<'a, '_> {
                 dictionary::read(
                     self.source.files.get(path).ok_or_else(missing)?,
                     self.scope.weights,
+                    self.scope.limits,
                     self.warnings,
                 )?
             }

@@ -9,6 +9,7 @@ pub(super) const TERM_LIMIT: usize = 1_000;
 const OPTIONS: [&str; 4] = ["anywhere", "ignore_case", "edits", "edit_weight"];
 
 pub(crate) fn parse(text: &Text) -> Result<Statements<'_>, Error> {
+    text.check_query_length()?;
     let mut lexer = Lexer::new(text);
     let mut statements = Statements::default();
     while !lexer.rest().is_empty() {

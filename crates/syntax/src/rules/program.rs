@@ -82,6 +82,7 @@ impl Program {
         limits: &Limits,
         warnings: &mut Vec<String>,
     ) -> Result<Self, Error> {
+        source.text.check_query_length()?;
         let pattern = Pattern::parse(&source.text, 0..source.text.content.len(), Flags::default())?;
         let mut scope = outer_scope(source, weights, limits, warnings)?;
         let translated = pattern.translate(&mut scope)?;
@@ -104,7 +105,7 @@ pub(super) fn outer_scope<'a>(
 ) -> Result<Scope<'a>, Error> {
     let mut scope = Scope::new(weights, limits);
     for (name, text) in &source.dictionaries {
-        let entries = dictionary::read(text, scope.weights, warnings)?;
+        let entries = dictionary::read(text, scope.weights, limits, warnings)?;
         let root = dictionary::expression(
             &entries,
             Matching::default(),

@@ -125,3 +125,17 @@ fn size_of_a_file() {
     assert!(read(128 << 20).contains("is not a text file"));
     assert!(read((128 << 20) + 1).contains("limit of 128 MiB"));
 }
+
+#[test]
+fn size_of_a_query() {
+    let padded = |start: &str, length: usize| start.to_owned() + &"#".repeat(length - start.len());
+    assert_boundary(|length| try_rules(&padded("R() :- /a/.", length), &Limits::default()), 8 << 20, None);
+    assert_boundary(|length| try_pattern(&padded("(?x)a", length), &Limits::default()), 8 << 20, None);
+}
+
+#[test]
+fn dictionaries_count_together() {
+    let limits = Limits::default().with(Limit::Transitions, 100);
+    let lets = |count| (0..count).map(|n| format!("let d{n} = words(\"abcdef\").")).collect::<String>();
+    assert_boundary(|count| try_rules(&(lets(count) + "R() :- /a/."), &limits), 10, Some(Limit::Transitions));
+}
