@@ -1,0 +1,85 @@
+//! Turns the engine's offsets, in bytes, into indices of a `str`, in letters, and back.
+
+use std::sync::OnceLock;
+
+use pyo3::{exceptions::PyUnicodeEncodeError, prelude::*, pybacked::PyBackedStr, types::PyString};
+
+const BLOCK: usize = 64;
+
+/// How many letters start before each block of a text, so that an offset costs the same in any order.
+/// It is empty for ASCII, where bytes are letters.
+pub(crate) struct LetterIndex(Vec<usize>);
+
+fn letters(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
+}
+
+impl LetterIndex {
+    pub(crate) fn new(text: &str) -> Self {
+        if text.is_ascii() {
+            return Self(Vec::new());
+        }
+        let totals = text.as_bytes().chunks_exact(BLOCK).scan(0, |total, block| {
+            *total += letters(block);
+            Some(*total)
+        });
+        Self([0].into_iter().chain(totals).collect())
+    }
+
+    /// The number of letters before this byte of the indexed `text`.
+    #[inline]
+    pub(crate) fn letter(&self, text: &str, byte: usize) -> usize {
+        match self.0.get(byte / BLOCK) {
+            Some(before) => before + letters(&text.as_bytes()[byte - byte % BLOCK..byte]),
+            None => byte,
+        }
+    }
+}
+
+/// A `str`, or the part of one that an unpickled row has kept.
+pub(crate) struct Document {
+    text: PyBackedStr,
+    /// The index at which `text` starts in the whole `str`.
+    origin: usize,
+    ascii: bool,
+    index: OnceLock<LetterIndex>,
+}
+
+impl Document {
+    pub(crate) fn new(text: &Bound<'_, PyString>) -> PyResult<Self> {
+        Self::part(text, 0)
+    }
+
+    pub(crate) fn part(string: &Bound<'_, PyString>, origin: usize) -> PyResult<Self> {
+        let text = PyBackedStr::try_from(string.clone()).or_else(|error| {
+            if error.is_instance_of::<PyUnicodeEncodeError>(string.py()) {
+                let reason = "a lone surrogate is no letter; decode the text with errors=\"replace\"";
+                error.value(string.py()).setattr("reason", reason)?;
+            }
+            Err(error)
+        })?;
+        Ok(Self { ascii: string.code_point_len()? == text.len(), text, origin, index: OnceLock::new() })
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The index in the `str` of the letter that starts at this byte.
+    #[inline]
+    pub(crate) fn letter(&self, byte: usize) -> usize {
+        if self.ascii {
+            return self.origin + byte;
+        }
+        self.origin + self.index.get_or_init(|| LetterIndex::new(&self.text)).letter(&self.text, byte)
+    }
+
+    /// The byte at which the letter with this index starts, if it is in the text or right after it.
+    pub(crate) fn byte(&self, letter: usize) -> Option<usize> {
+        let (letter, length) = (letter.checked_sub(self.origin)?, self.text.len());
+        if self.ascii {
+            return (letter <= length).then_some(letter);
+        }
+        self.text.char_indices().map(|(byte, _)| byte).chain([length]).nth(letter)
+    }
+}

@@ -1,0 +1,139 @@
+//! Writes rows as Arrow batches, whose schema depends on the query alone.
+
+use std::sync::Arc;
+
+use arrow_array::{
+    Array, ArrayRef, RecordBatch,
+    builder::{ArrayBuilder, BooleanBuilder, Float64Builder, Int64Builder, LargeStringBuilder},
+};
+use arrow_schema::{DataType, Field, Schema, SchemaRef};
+use wspan_dynamic::{Query, WeightKind};
+
+use crate::weight;
+
+/// A batch ends at these sizes, so that Spark can take its strings with 32-bit offsets.
+const BATCH_ROWS: usize = 1 << 16;
+const BATCH_BYTES: usize = 1 << 26;
+
+/// The column `weight`, which is null where its type cannot hold the weight.
+enum Weights {
+    Boolean(BooleanBuilder),
+    Integer(Int64Builder),
+    Double(Float64Builder),
+    Text(LargeStringBuilder),
+}
+
+impl Weights {
+    fn new(kind: WeightKind) -> (Self, DataType) {
+        match kind {
+            WeightKind::Boolean => (Self::Boolean(BooleanBuilder::new()), DataType::Boolean),
+            WeightKind::Integer => (Self::Integer(Int64Builder::new()), DataType::Int64),
+            WeightKind::Float | WeightKind::Fraction => {
+                (Self::Double(Float64Builder::new()), DataType::Float64)
+            }
+            _ => (Self::Text(LargeStringBuilder::new()), DataType::LargeUtf8),
+        }
+    }
+
+    fn push(&mut self, weight: &str) {
+        match self {
+            Self::Boolean(column) => column.append_value(weight == "true"),
+            Self::Integer(column) => column.append_option(weight.parse().ok()),
+            Self::Double(column) => column.append_option(weight::to_double(weight)),
+            Self::Text(column) => column.append_value(weight),
+        }
+    }
+
+    fn builder(&mut self) -> &mut dyn ArrayBuilder {
+        match self {
+            Self::Boolean(column) => column,
+            Self::Integer(column) => column,
+            Self::Double(column) => column,
+            Self::Text(column) => column,
+        }
+    }
+}
+
+pub(super) struct Output {
+    schema: SchemaRef,
+    batches: Vec<RecordBatch>,
+    rows: Int64Builder,
+    spans: Vec<(Int64Builder, Int64Builder, LargeStringBuilder)>,
+    weights: Weights,
+    printed: LargeStringBuilder,
+    /// The bytes of the strings in the builders.
+    bytes: usize,
+}
+
+impl Output {
+    pub(super) fn new(query: &Query) -> Self {
+        let (weights, weight_type) = Weights::new(query.weight_kind());
+        // Only the columns of variables have these suffixes, so no variable's name can cause a clash.
+        let parts = [("start", DataType::Int64), ("end", DataType::Int64), ("text", DataType::LargeUtf8)];
+        let mut fields = vec![Field::new("row", DataType::Int64, false)];
+        for variable in query.variables() {
+            fields.extend(
+                parts.clone().map(|(part, kind)| Field::new(format!("{variable}_{part}"), kind, false)),
+            );
+        }
+        fields.extend([
+            Field::new("weight", weight_type, true),
+            Field::new("weight_str", DataType::LargeUtf8, false),
+        ]);
+        Self {
+            schema: Arc::new(Schema::new(fields)),
+            batches: Vec::new(),
+            rows: Int64Builder::new(),
+            spans: query.variables().iter().map(|_| Default::default()).collect(),
+            weights,
+            printed: LargeStringBuilder::new(),
+            bytes: 0,
+        }
+    }
+
+    pub(super) fn schema(&self) -> SchemaRef {
+        self.schema.clone()
+    }
+
+    /// Adds a row, given the indices and the text of each span.
+    pub(super) fn push<'a>(
+        &mut self,
+        row: usize,
+        weight: &str,
+        spans: impl Iterator<Item = (usize, usize, &'a str)>,
+    ) {
+        self.rows.append_value(row as i64);
+        for ((starts, ends, texts), (start, end, text)) in self.spans.iter_mut().zip(spans) {
+            starts.append_value(start as i64);
+            ends.append_value(end as i64);
+            texts.append_value(text);
+            self.bytes += text.len();
+        }
+        self.weights.push(weight);
+        self.printed.append_value(weight);
+        self.bytes += weight.len();
+        if self.rows.len() == BATCH_ROWS || self.bytes >= BATCH_BYTES {
+            self.end_batch();
+        }
+    }
+
+    pub(super) fn finish(mut self) -> Vec<RecordBatch> {
+        if !self.rows.is_empty() {
+            self.end_batch();
+        }
+        self.batches
+    }
+
+    fn end_batch(&mut self) {
+        let mut builders: Vec<&mut dyn ArrayBuilder> = vec![&mut self.rows];
+        for (starts, ends, texts) in &mut self.spans {
+            builders.extend([starts as &mut dyn ArrayBuilder, ends, texts]);
+        }
+        builders.extend([self.weights.builder(), &mut self.printed]);
+        let mut columns: Vec<ArrayRef> = builders.into_iter().map(|builder| builder.finish()).collect();
+        columns.iter_mut().for_each(Array::shrink_to_fit);
+        let batch = RecordBatch::try_new(self.schema(), columns).expect("each row fills each column");
+        self.batches.push(batch);
+        self.bytes = 0;
+    }
+}

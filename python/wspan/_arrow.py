@@ -1,0 +1,40 @@
+"""Prepares the tables of other libraries for the Arrow C stream interface."""
+
+import sys
+from typing import Any
+
+
+def import_pyarrow() -> Any:
+    try:
+        import pyarrow
+    except ImportError as cause:
+        raise ImportError("tables need pyarrow: pip install pyarrow") from cause
+    return pyarrow
+
+
+def _is(table: object, library: str, kind: str) -> bool:
+    """Whether the table has this type. If its library was never imported, it cannot."""
+    return isinstance(table, getattr(sys.modules.get(library), kind, ()))
+
+
+def narrowed(table: Any, column: str) -> object:
+    """The table with only this column, where we know how: the others may be costly or fail to convert."""
+    if _is(table, "pandas", "DataFrame"):
+        _require(column, list(table.columns))
+        return table[[column]].reset_index(drop=True)
+    if _is(table, "polars", "DataFrame"):
+        _require(column, table.columns)
+        return table[[column]]
+    if _is(table, "pyarrow", "Table") or _is(table, "pyarrow", "RecordBatch"):
+        _require(column, table.schema.names)
+        return table.select([column])
+    if not hasattr(table, "__arrow_c_stream__"):
+        raise TypeError(f"expected a table with __arrow_c_stream__, not {type(table).__name__}")
+    return table
+
+
+def _require(column: str, names: list[object]) -> None:
+    if column not in names:
+        raise KeyError(f"there is no column `{column}`; the columns are {', '.join(map(str, names))}")
+    if names.count(column) > 1:
+        raise KeyError(f"several columns are named `{column}`")

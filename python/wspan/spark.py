@@ -1,0 +1,169 @@
+"""Runs a query on a Spark DataFrame. It needs pyspark, and wspan and pyarrow on each worker.
+
+The result has the columns that the caller keeps, and then those of `Query.extract_table` without ``row``.
+"""
+
+from __future__ import annotations
+
+import functools
+import pickle
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ._arrow import import_pyarrow
+from ._native import Error
+from ._query import Query, natural
+from ._weights import Weight
+
+if TYPE_CHECKING:
+    import pyarrow
+    from pyspark.sql import DataFrame
+
+__all__ = ["extract", "top"]
+
+
+def extract(
+    dataframe: DataFrame,
+    query: Query,
+    column: str = "text",
+    *,
+    keep: str | Sequence[str] | None = None,
+    threshold: Weight | None = None,
+    no_overlap: bool = False,
+) -> DataFrame:
+    """The rows of each text in a column, as a lazy DataFrame.
+
+    Args:
+        dataframe: The corpus.
+        query: Each worker compiles it once.
+        column: The name of a column of strings. Nulls are skipped.
+        keep: The columns, such as ids, to copy to each row of a text. By default, all but ``column``.
+        threshold: As in `Query.extract`.
+        no_overlap: As in `Query.extract`, within each text.
+    """
+    return _run(dataframe, query, column, keep, threshold, no_overlap, None)
+
+
+def top(
+    dataframe: DataFrame,
+    query: Query,
+    k: int,
+    column: str = "text",
+    *,
+    keep: str | Sequence[str] | None = None,
+    threshold: Weight | None = None,
+    no_overlap: bool = False,
+) -> DataFrame:
+    """The best ``k`` rows of the whole corpus, best first, as a lazy DataFrame of one partition.
+
+    Each partition ranks its own texts and sends on ``k`` rows at most. Weights are compared in the query's
+    semiring, whatever their size, and ties come in any order. The other arguments are those of `extract`.
+    """
+    return _run(dataframe, query, column, keep, threshold, no_overlap, natural("k", k))
+
+
+def _run(
+    dataframe: DataFrame,
+    query: Query,
+    column: str,
+    keep: str | Sequence[str] | None,
+    threshold: Weight | None,
+    no_overlap: bool,
+    k: int | None,
+) -> DataFrame:
+    from pyspark.sql.pandas.types import from_arrow_schema
+    from pyspark.sql.types import NullType, StringType, StructType
+
+    pyarrow = import_pyarrow()
+    if keep is None:
+        keep = [name for name in dataframe.columns if name != column]
+    kept = [keep] if isinstance(keep, str) else list(keep)
+    for name in [column, *kept]:
+        if name not in dataframe.columns:
+            raise KeyError(f"there is no column `{name}`; the columns are {', '.join(dataframe.columns)}")
+    text_type = dataframe.schema[column].dataType
+    if not isinstance(text_type, StringType | NullType):
+        raise TypeError(f"the column `{column}` holds {text_type.simpleString()}, not strings")
+
+    # A run without texts gives the schema, and raises on the driver what is wrong with the options.
+    nothing = pyarrow.table({"text": pyarrow.nulls(0)})
+    added = query.extract_table(nothing, threshold=threshold, no_overlap=no_overlap, top=k).schema.remove(0)
+    names = [*kept, *added.names]
+    for name in kept:
+        if names.count(name) > 1:
+            raise Error(f"the result would have two columns `{name}`; rename it, or leave it out of `keep`")
+    schema = StructType([*(dataframe.schema[name] for name in kept), *from_arrow_schema(added)])
+
+    large = dataframe.sparkSession.conf.get("spark.sql.execution.arrow.useLargeVarTypes", "false")
+    work = _Work(pickle.dumps(query), column, kept, threshold, no_overlap, k, str(large).lower() == "true")
+    # Without quotes, Spark takes a dot in a name for a path into a struct.
+    inputs = dataframe.select(*(f"`{name.replace('`', '``')}`" for name in dict.fromkeys([column, *kept])))
+    if k is None:
+        return inputs.mapInArrow(work.rows, schema)
+    # `coalesce` would save the shuffle, and with it move all of the ranking into one task.
+    return inputs.mapInArrow(work.best_rows, schema).repartition(1).mapInArrow(work.best, schema)
+
+
+@functools.lru_cache(maxsize=8)
+def _compiled(pickled: bytes) -> Query:
+    """Spark unpickles its function for each task, but keeps the process and so this cache."""
+    query: Query = pickle.loads(pickled)
+    return query
+
+
+@dataclass(frozen=True)
+class _Work:
+    """What the workers do with the batches of a partition."""
+
+    query: bytes
+    column: str
+    kept: list[str]
+    threshold: Weight | None
+    no_overlap: bool
+    k: int | None
+    large_strings: bool
+
+    def rows(self, batches: Iterable[pyarrow.RecordBatch]) -> Iterator[pyarrow.RecordBatch]:
+        from pyspark import TaskContext
+
+        pyarrow, query, task = import_pyarrow(), _compiled(self.query), TaskContext.get()
+        for batch in batches:
+            found = query.extract_table(
+                batch,
+                self.column,
+                threshold=self.threshold,
+                no_overlap=self.no_overlap,
+                top=self.k,
+                threads=max(1, int(task.cpus())) if task else 1,
+            )
+            for rows in found.to_batches():
+                kept = [batch.column(name).take(rows.column(0)) for name in self.kept]
+                added = [self._for_spark(column) for column in rows.columns[1:]]
+                yield pyarrow.record_batch([*kept, *added], names=[*self.kept, *rows.schema.names[1:]])
+
+    def best(self, batches: Iterable[pyarrow.RecordBatch]) -> Iterator[pyarrow.RecordBatch]:
+        """The best ``k`` of these rows. Spark's own sort would not know the semiring's order."""
+        assert self.k is not None
+        pyarrow, engine = import_pyarrow(), _compiled(self.query)._engine
+
+        def cut(held: list[pyarrow.RecordBatch], k: int) -> list[pyarrow.RecordBatch]:
+            table = pyarrow.Table.from_batches(held)
+            positions = engine.best(table.column("weight_str").to_pylist(), k)
+            return list(table.take(pyarrow.array(positions, pyarrow.int64())).to_batches())
+
+        held: list[pyarrow.RecordBatch] = []
+        for batch in batches:
+            held.append(batch)
+            if sum(map(len, held)) > 2 * self.k:
+                held = cut(held, self.k)
+        if held:
+            yield from cut(held, self.k)
+
+    def best_rows(self, batches: Iterable[pyarrow.RecordBatch]) -> Iterator[pyarrow.RecordBatch]:
+        return self.best(self.rows(batches))
+
+    def _for_spark(self, column: pyarrow.Array) -> pyarrow.Array:
+        pyarrow = import_pyarrow()
+        narrow = column.type == pyarrow.large_string() and not self.large_strings
+        return column.cast(pyarrow.string()) if narrow else column
