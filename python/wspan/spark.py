@@ -125,9 +125,10 @@ class _Work:
     large_strings: bool
 
     def rows(self, batches: Iterable[pyarrow.RecordBatch]) -> Iterator[pyarrow.RecordBatch]:
+        import pyarrow
         from pyspark import TaskContext
 
-        pyarrow, query, task = import_pyarrow(), _compiled(self.query), TaskContext.get()
+        query, task = _compiled(self.query), TaskContext.get()
         for batch in batches:
             found = query.extract_table(
                 batch,
@@ -144,8 +145,10 @@ class _Work:
 
     def best(self, batches: Iterable[pyarrow.RecordBatch]) -> Iterator[pyarrow.RecordBatch]:
         """The best ``k`` of these rows. Spark's own sort would not know the semiring's order."""
+        import pyarrow
+
         assert self.k is not None
-        pyarrow, engine = import_pyarrow(), _compiled(self.query)._engine
+        engine = _compiled(self.query)._engine
 
         def cut(held: list[pyarrow.RecordBatch], k: int) -> list[pyarrow.RecordBatch]:
             table = pyarrow.Table.from_batches(held)
@@ -164,6 +167,7 @@ class _Work:
         return self.best(self.rows(batches))
 
     def _for_spark(self, column: pyarrow.Array) -> pyarrow.Array:
-        pyarrow = import_pyarrow()
+        import pyarrow
+
         narrow = column.type == pyarrow.large_string() and not self.large_strings
         return column.cast(pyarrow.string()) if narrow else column
