@@ -24,7 +24,9 @@ def narrowed(table: Any, column: str) -> object:
         return table[[column]].reset_index(drop=True)
     if _is(table, "polars", "DataFrame"):
         _require(column, table.columns)
-        return table[[column]]
+        # Polars exports its type Null with a buffer that the interface does not allow.
+        polars = sys.modules["polars"]
+        return table[[column]].cast({polars.Null: polars.String})
     if _is(table, "pyarrow", "Table") or _is(table, "pyarrow", "RecordBatch"):
         _require(column, table.schema.names)
         return table.select([column])

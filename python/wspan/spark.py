@@ -73,7 +73,7 @@ def _run(
     k: int | None,
 ) -> DataFrame:
     from pyspark.sql.pandas.types import from_arrow_schema
-    from pyspark.sql.types import NullType, StringType, StructType
+    from pyspark.sql.types import NullType, StringType, StructField, StructType
 
     pyarrow = import_pyarrow()
     if keep is None:
@@ -93,16 +93,24 @@ def _run(
     for name in kept:
         if names.count(name) > 1:
             raise Error(f"the result would have two columns `{name}`; rename it, or leave it out of `keep`")
-    schema = StructType([*(dataframe.schema[name] for name in kept), *from_arrow_schema(added)])
+    types = [
+        field.dataType for field in [*(dataframe.schema[name] for name in kept), *from_arrow_schema(added)]
+    ]
 
+    # `mapInArrow` fails on a name with a dot and on names that differ in case alone, so it sees neither.
+    quoted = [f"`{name.replace('`', '``')}`" for name in [*kept, column]]
+    inputs = dataframe.select(*quoted).toDF(*_numbered(len(kept)), "text")
+    schema = StructType(list(map(StructField, _numbered(len(types)), types)))
     large = dataframe.sparkSession.conf.get("spark.sql.execution.arrow.useLargeVarTypes", "false")
-    work = _Work(pickle.dumps(query), column, kept, threshold, no_overlap, k, str(large).lower() == "true")
-    # Without quotes, Spark takes a dot in a name for a path into a struct.
-    inputs = dataframe.select(*(f"`{name.replace('`', '``')}`" for name in dict.fromkeys([column, *kept])))
+    work = _Work(pickle.dumps(query), threshold, no_overlap, k, str(large).lower() == "true")
     if k is None:
-        return inputs.mapInArrow(work.rows, schema)
+        return inputs.mapInArrow(work.rows, schema).toDF(*names)
     # `coalesce` would save the shuffle, and with it move all of the ranking into one task.
-    return inputs.mapInArrow(work.best_rows, schema).repartition(1).mapInArrow(work.best, schema)
+    return inputs.mapInArrow(work.best_rows, schema).repartition(1).mapInArrow(work.best, schema).toDF(*names)
+
+
+def _numbered(count: int) -> list[str]:
+    return [f"column{number}" for number in range(count)]
 
 
 @functools.lru_cache(maxsize=8)
@@ -114,11 +122,9 @@ def _compiled(pickled: bytes) -> Query:
 
 @dataclass(frozen=True)
 class _Work:
-    """What the workers do with the batches of a partition."""
+    """What the workers do with the batches of a partition, which have the kept columns and then the text."""
 
     query: bytes
-    column: str
-    kept: list[str]
     threshold: Weight | None
     no_overlap: bool
     k: int | None
@@ -132,19 +138,18 @@ class _Work:
         for batch in batches:
             found = query.extract_table(
                 batch,
-                self.column,
                 threshold=self.threshold,
                 no_overlap=self.no_overlap,
                 top=self.k,
                 threads=max(1, int(task.cpus())) if task else 1,
             )
             for rows in found.to_batches():
-                kept = [batch.column(name).take(rows.column(0)) for name in self.kept]
+                kept = [column.take(rows.column("row")) for column in batch.columns[:-1]]
                 added = [self._for_spark(column) for column in rows.columns[1:]]
-                yield pyarrow.record_batch([*kept, *added], names=[*self.kept, *rows.schema.names[1:]])
+                yield pyarrow.record_batch([*kept, *added], names=_numbered(len(kept) + len(added)))
 
     def best(self, batches: Iterable[pyarrow.RecordBatch]) -> Iterator[pyarrow.RecordBatch]:
-        """The best ``k`` of these rows. Spark's own sort would not know the semiring's order."""
+        """The best ``k`` rows by ``weight_str``, the last column, whose order Spark's sort cannot know."""
         import pyarrow
 
         assert self.k is not None
@@ -152,7 +157,7 @@ class _Work:
 
         def cut(held: list[pyarrow.RecordBatch], k: int) -> list[pyarrow.RecordBatch]:
             table = pyarrow.Table.from_batches(held)
-            positions = engine.best(table.column("weight_str").to_pylist(), k)
+            positions = engine.best(table.columns[-1].to_pylist(), k)
             return list(table.take(pyarrow.array(positions, pyarrow.int64())).to_batches())
 
         held: list[pyarrow.RecordBatch] = []
