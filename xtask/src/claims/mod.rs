@@ -1,0 +1,136 @@
+//! The paper's complexity claims, each judged by counting steps on a seeded family of inputs.
+
+mod constructions;
+mod encodings;
+mod enumeration;
+mod evaluation;
+mod families;
+pub(crate) mod growth;
+mod hardness;
+mod letter_walk;
+mod meter;
+mod ranking;
+
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use serde::Serialize;
+
+use growth::{Bound, MARGIN, Point};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Effort {
+    Quick,
+    Full,
+}
+
+impl Effort {
+    /// Three sizes a decade from `least` on: over two decades, or in a full run over three.
+    fn sizes(self, least: usize) -> Vec<usize> {
+        let steps = if self == Self::Quick { 6 } else { 9 };
+        (0..=steps).map(|step| (least as f64 * 10f64.powf(f64::from(step) / 3.0)).round() as usize).collect()
+    }
+}
+
+/// Claims that share their axes, and so a plot.
+#[derive(Debug, Serialize)]
+pub(crate) struct Experiment {
+    pub(crate) id: &'static str,
+    pub(crate) title: &'static str,
+    /// The inputs, and whatever else a reader needs to judge the result.
+    pub(crate) method: &'static str,
+    /// The symbol for an input's size, and what that measures.
+    pub(crate) size: (&'static str, &'static str),
+    /// What is counted.
+    pub(crate) unit: &'static str,
+    pub(crate) claims: Vec<Claim>,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Claim {
+    pub(crate) name: String,
+    /// What the paper proves.
+    pub(crate) paper: &'static str,
+    /// What is tested. Where the paper says "polynomial", this names a degree.
+    pub(crate) bound: Bound,
+    pub(crate) points: Vec<Point>,
+    /// See [`Bound::miss`].
+    pub(crate) miss: f64,
+    pub(crate) holds: bool,
+    /// A control must fail.
+    pub(crate) control: bool,
+}
+
+impl Claim {
+    fn new(name: impl Into<String>, paper: &'static str, bound: Bound, points: Vec<Point>) -> Result<Self> {
+        let name = name.into();
+        ensure!(points.len() >= 6, "{name}: too few inputs for a fit");
+        ensure!(points.iter().all(|point| point.count > 0.0), "{name}: nothing was counted");
+        let miss = bound.miss(&points);
+        Ok(Self { name, paper, bound, points, miss, holds: miss <= MARGIN, control: false })
+    }
+
+    fn control(name: impl Into<String>, bound: Bound, points: Vec<Point>) -> Result<Self> {
+        Ok(Self { control: true, ..Self::new(name, "control", bound, points)? })
+    }
+
+    pub(crate) fn is_as_expected(&self) -> bool {
+        self.holds != self.control
+    }
+
+    pub(crate) fn verdict(&self) -> &'static str {
+        match (self.holds, self.control) {
+            (true, false) => "holds",
+            (false, true) => "fails, as it must",
+            (false, false) => "FAILS",
+            (true, true) => "HOLDS, BUT MUST FAIL",
+        }
+    }
+}
+
+type Topic = fn(Effort) -> Result<Vec<Experiment>>;
+
+pub(crate) fn run(effort: Effort) -> Result<Vec<Experiment>> {
+    ensure!(cfg!(feature = "count-steps"), "this build counts no steps; run it as `cargo xtask bench`");
+    let topics: [(&str, Topic); 6] = [
+        ("encodings", encodings::run),
+        ("constructions", constructions::run),
+        ("evaluation", evaluation::run),
+        ("enumeration", enumeration::run),
+        ("ranking", ranking::run),
+        ("hardness", hardness::run),
+    ];
+    let mut experiments = Vec::new();
+    for (index, (name, topic)) in topics.iter().enumerate() {
+        eprint!("claims {}/{}: {name} ", index + 1, topics.len());
+        let start = Instant::now();
+        let result = topic(effort);
+        eprintln!("({:.1} s)", start.elapsed().as_secs_f64());
+        experiments.extend(result.context(*name)?);
+    }
+    Ok(experiments)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{growth::CONSTANT, *};
+
+    fn points(count: fn(f64) -> f64) -> Vec<Point> {
+        (1..=6).map(|size| Point { size, count: count(size as f64), seconds: 0.0 }).collect()
+    }
+
+    #[test]
+    fn a_claim_must_hold_and_a_control_must_fail() {
+        let (level, rising) = (points(|_| 5.0), points(|size| size));
+        assert!(Claim::new("", "", CONSTANT, level.clone()).unwrap().is_as_expected());
+        assert!(!Claim::new("", "", CONSTANT, rising.clone()).unwrap().is_as_expected());
+        assert!(!Claim::control("", CONSTANT, level).unwrap().is_as_expected());
+        assert!(Claim::control("", CONSTANT, rising).unwrap().is_as_expected());
+    }
+
+    #[test]
+    fn an_algorithm_that_counts_nothing_gets_no_verdict() {
+        let error = Claim::new("union", "", CONSTANT, points(|_| 0.0)).unwrap_err();
+        assert_eq!(error.to_string(), "union: nothing was counted");
+    }
+}

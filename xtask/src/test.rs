@@ -1,0 +1,96 @@
+//! `cargo xtask test`: the Rust tests, then the Python tests, and then what was skipped.
+
+use std::{
+    env,
+    io::{self, BufRead, BufReader, Write},
+    process::Command,
+};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::workspace;
+
+pub(crate) fn run() -> Result<()> {
+    let mut skipped = Vec::new();
+    // The extension links only into a Python process, so pytest is what tests it.
+    let rust = ["test", "--workspace", "--exclude", "wspan-python", "--no-fail-fast"];
+    let rust = watch(workspace::cargo().args(rust), &mut skipped);
+    let python = python(&mut skipped);
+
+    println!();
+    skipped.iter().for_each(|skip| println!("Skipped {skip}"));
+    rust.context("the Rust tests")?;
+    python.context("the Python tests")?;
+    if skipped.is_empty() {
+        println!("All tests passed, and none was skipped.");
+    } else {
+        ensure!(env::var_os("CI").is_none(), "CI is set, so a skip is a failure");
+        println!("All other tests passed.");
+    }
+    Ok(())
+}
+
+fn python(skipped: &mut Vec<String>) -> Result<()> {
+    let interpreter = match workspace::virtual_environment(&workspace::root().join(".venv")) {
+        Ok(interpreter) => interpreter,
+        Err(error) => {
+            skipped.push(format!("all Python tests: {error:#}"));
+            return Ok(());
+        }
+    };
+    let python = || {
+        let mut command = workspace::command(&interpreter);
+        command.arg("-m");
+        command
+    };
+    eprintln!("Building the Python package and installing its test dependencies into .venv");
+    workspace::run(python().args([
+        "pip",
+        "install",
+        "--disable-pip-version-check",
+        "--editable",
+        ".[test]",
+    ]))?;
+    watch(python().args(["pytest", "-rfEs"]), skipped)
+}
+
+/// Runs tests and passes their output on, noting each skip that they announce.
+fn watch(command: &mut Command, skipped: &mut Vec<String>) -> Result<()> {
+    let (reader, writer) = io::pipe()?;
+    let mut child =
+        command.stdout(writer.try_clone()?).stderr(writer).spawn().context("cannot start them")?;
+    // The command holds the pipe open too, and reading would never end.
+    command.stdout(io::stdout()).stderr(io::stderr());
+    for line in BufReader::new(reader).split(b'\n') {
+        let line = line?;
+        let line = String::from_utf8_lossy(&line);
+        writeln!(io::stdout(), "{line}")?;
+        skipped.extend(skip_in(&line));
+    }
+    let status = child.wait()?;
+    ensure!(status.success(), "failed ({status})");
+    Ok(())
+}
+
+/// Rust has no skipped tests, so ours print `skipped the …`, perhaps within a line of the test harness.
+fn skip_in(line: &str) -> Option<String> {
+    let line = line.trim_end();
+    let python = line.strip_prefix("SKIPPED ").map(|skip| format!("in Python: {skip}"));
+    python.or_else(|| line.split_once("skipped the ").map(|(_, skip)| format!("the {skip}")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::skip_in;
+
+    #[test]
+    fn skips_are_told_from_other_output() {
+        let browser = skip_in("test report ... skipped the browser test: no Chromium");
+        assert_eq!(browser.unwrap(), "the browser test: no Chromium");
+        assert_eq!(
+            skip_in("SKIPPED [2] spark.py:9: no Java\r").unwrap(),
+            "in Python: [2] spark.py:9: no Java"
+        );
+        assert_eq!(skip_in("test empty_rows_are_skipped ... ok"), None);
+    }
+}
