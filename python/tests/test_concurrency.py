@@ -68,6 +68,13 @@ def test_ctrl_c_ends_an_endless_listing_of_a_short_text():
 
 
 @needs_timer
+def test_ctrl_c_ends_a_large_query_on_a_short_text():
+    query = wspan.compile("(?:[ab]{0,1000}){0,20}c")
+    with interrupted():
+        query.count("ab" * 300)
+
+
+@needs_timer
 def test_an_interrupted_iterator_loses_no_row():
     rows = wspan.compile(r"\A(?<x>a)(?:a|b(?w=0.99999))*\z", "viterbi").ranked(LONG * 4)
     with interrupted():

@@ -141,8 +141,9 @@ def test_errors_name_the_column_or_the_row(hometowns):
             hometowns.extract_table(table, "body")
     with pytest.raises(TypeError, match="`id` holds Int64, not strings"):
         hometowns.extract_table(arrow(TEXTS), "id")
-    with pytest.raises(TypeError, match="not list"):
-        hometowns.extract_table(TEXTS)
+    for column in TEXTS, pandas.Series(TEXTS), polars.Series(TEXTS):
+        with pytest.raises(TypeError, match="expected a table"):
+            hometowns.extract_table(column)
     with pytest.raises(wspan.Error, match="row 1 is not UTF-8"):
         hometowns.extract_table(
             pyarrow.table({"text": pyarrow.array([b"a", b"\xff"]).view(pyarrow.string())})

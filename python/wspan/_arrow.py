@@ -30,7 +30,9 @@ def narrowed(table: Any, column: str) -> object:
     if _is(table, "pyarrow", "Table") or _is(table, "pyarrow", "RecordBatch"):
         _require(column, table.schema.names)
         return table.select([column])
-    if not hasattr(table, "__arrow_c_stream__"):
+    # A lone column has a stream too, but not one of rows.
+    series = _is(table, "pandas", "Series") or _is(table, "polars", "Series")
+    if series or not hasattr(table, "__arrow_c_stream__"):
         raise TypeError(f"expected a table with __arrow_c_stream__, not {type(table).__name__}")
     return table
 

@@ -95,19 +95,19 @@ class Query:
             no_overlap: Goes through the rows best first (on ties the longer, then the earlier), and drops
                 each that overlaps a kept one. A row runs from its least start to its greatest end.
         """
-        return self._engine.rows(text, False, _typed(threshold), no_overlap, None)
+        return self._engine.rows(text, False, _typed(threshold), bool(no_overlap), None)
 
     def ranked(
         self, text: str, *, threshold: Weight | None = None, no_overlap: bool = False
     ) -> Iterator[Row]:
         """The rows of `extract`, lazily, best first. Ties come in any order."""
-        return self._engine.rows(text, True, _typed(threshold), no_overlap, None)
+        return self._engine.rows(text, True, _typed(threshold), bool(no_overlap), None)
 
     def top(
         self, text: str, k: int, *, threshold: Weight | None = None, no_overlap: bool = False
     ) -> list[Row]:
         """The first ``k`` rows of `ranked`, or all if there are fewer."""
-        return list(self._engine.rows(text, True, _typed(threshold), no_overlap, natural("k", k)))
+        return list(self._engine.rows(text, True, _typed(threshold), bool(no_overlap), natural("k", k)))
 
     def count(self, text: str) -> int:
         """The exact number of rows. In most semirings it is found without listing them."""
@@ -123,7 +123,7 @@ class Query:
 
     def inspect(self, *, dot: bool = False) -> str:
         """The query's size, plan and guarantees for a person to read; with ``dot``, its Graphviz graph."""
-        return self._engine.inspect(dot)
+        return self._engine.inspect(bool(dot))
 
     def extract_table(
         self,
@@ -156,7 +156,7 @@ class Query:
             _arrow.narrowed(table, column),
             column,
             _typed(threshold),
-            no_overlap,
+            bool(no_overlap),
             None if top is None else natural("top", top),
             None if threads is None else natural("threads", threads, least=1),
         )

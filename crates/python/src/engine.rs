@@ -1,6 +1,14 @@
 //! Reads and compiles a query, and starts its tasks.
 
-use std::{cmp::Reverse, collections::BTreeMap, num::NonZeroUsize, path::PathBuf, sync::Arc, thread};
+use std::{
+    cmp::Reverse,
+    collections::BTreeMap,
+    num::NonZeroUsize,
+    path::PathBuf,
+    sync::Arc,
+    thread,
+    time::{Duration, Instant},
+};
 
 use pyo3::{prelude::*, types::PyString};
 use wspan_dynamic::{Limit, Limits, Query, Source, Span, Task, WeightKind};
@@ -19,6 +27,8 @@ use crate::{
 
 /// The bytes up to which a task that takes polynomial time runs on the caller's thread.
 const SHORT_DOCUMENT: usize = 4096;
+/// How long such a task may take at worst.
+const SHORT_TASK: Duration = Duration::from_secs(1);
 
 /// Reads a query with all its files, into the stored form that an `Engine` takes.
 #[pyfunction]
@@ -67,6 +77,8 @@ fn parse_limits(values: BTreeMap<String, usize>) -> PyResult<Limits> {
 pub(crate) struct Engine {
     query: Query,
     variables: Arc<[String]>,
+    /// Like the worst cost of a letter, the time that compiling took grows with the automaton.
+    compile_time: Duration,
 }
 
 impl Engine {
@@ -84,15 +96,17 @@ impl Engine {
         })
     }
 
-    /// Even a short document can take long where rows cancel, which has no bound on the delay, and where
-    /// sums are ranked, which is NP-hard.
+    /// Even a short document can take long: where rows cancel or weights explode, where sums are ranked,
+    /// which is NP-hard, and where the automaton is large.
     fn length(&self, document: &Document, ordered: bool) -> Length {
         let hard = match self.query.semiring() {
             "integer" | "rational" | "lukasiewicz" | "provenance" => true,
             "counting" | "probability" => ordered,
             _ => false,
         };
-        if hard || document.text().len() > SHORT_DOCUMENT { Length::Unknown } else { Length::Brief }
+        let bytes = document.text().len();
+        let short = bytes <= SHORT_DOCUMENT && self.compile_time * bytes as u32 <= SHORT_TASK;
+        if short && !hard { Length::Brief } else { Length::Unknown }
     }
 }
 
@@ -107,13 +121,15 @@ impl Engine {
         limits: BTreeMap<String, usize>,
     ) -> PyResult<Self> {
         let limits = parse_limits(limits)?;
-        let query = job::run(py, Length::Unknown, move |_| {
+        let (query, compile_time) = job::run(py, Length::Unknown, move |_| {
+            let start = Instant::now();
             let source: Source = serde_json::from_str(&source).map_err(|cause| {
                 Error::new_err(format!("the stored query is damaged, or from a later wspan: {cause}"))
             })?;
-            Query::compile(&source, semiring.as_deref(), exact, &limits).map_err(raised)
+            let query = Query::compile(&source, semiring.as_deref(), exact, &limits).map_err(raised)?;
+            PyResult::Ok((query, start.elapsed()))
         })??;
-        Ok(Self { variables: query.variables().into(), query })
+        Ok(Self { variables: query.variables().into(), query, compile_time })
     }
 
     #[getter]
