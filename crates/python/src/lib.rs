@@ -7,7 +7,7 @@
 //! assert wspan.compile(r"\b\w+\b").count("to be") == 2
 //! ```
 //!
-//! Work runs without the GIL in [`job`]s, and touches no Python object. Rows come back in batches, and keep
+//! Work runs without the GIL in jobs, and touches no Python object. Rows come back in batches, and keep
 //! byte offsets and printed weights until Python asks for an index or a number.
 
 mod document;
