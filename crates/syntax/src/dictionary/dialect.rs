@@ -8,8 +8,29 @@ const SAMPLE: usize = 1_000;
 
 /// Whether the row's second cell names a column of weights.
 pub(super) fn is_header(row: &[Cell]) -> bool {
-    let names = ["weight", "score", "cost", "confidence"];
-    row.get(1).is_some_and(|cell| names.iter().any(|name| cell.text.eq_ignore_ascii_case(name)))
+    row.get(1).is_some_and(names_weights)
+}
+
+fn names_weights(cell: &Cell) -> bool {
+    ["weight", "score", "cost", "confidence"].iter().any(|name| cell.text.eq_ignore_ascii_case(name))
+}
+
+/// Moves the terms to the first column and the weights to the second, where it is plain which are which.
+pub(super) fn arrange_columns(rows: &mut [Vec<Cell>]) {
+    // A table need not start in a spreadsheet's first column. But numbers alone have lost their terms.
+    let first = |row: &Vec<Cell>| row.iter().position(|cell| !cell.text.is_empty());
+    let margin = rows.iter().filter_map(first).min().unwrap_or(0);
+    if !rows.iter().all(|row| row.len() == margin + 1 && is_number(&row[margin].text)) {
+        rows.iter_mut().for_each(|row| drop(row.drain(..margin)));
+    }
+    if let [header, body @ ..] = &*rows
+        && header.len() == 2
+        && names_weights(&header[0])
+        && body.iter().all(|row| row.len() == 2 && is_number(&row[0].text))
+        && body.iter().any(|row| !is_number(&row[1].text))
+    {
+        rows.iter_mut().for_each(|row| row.swap(0, 1));
+    }
 }
 
 /// Whether the text is a number in some locale.

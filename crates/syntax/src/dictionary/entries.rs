@@ -32,9 +32,7 @@ pub(crate) fn read(
         limits.check(Limit::Transitions, cells).map_err(|cause| text.locate(row[0].at.clone(), cause))?;
         rows.push(row);
     }
-    // A table need not start in a spreadsheet's first column.
-    let margin = rows.iter().filter_map(|row| row.iter().position(|cell| !cell.text.is_empty())).min();
-    rows.iter_mut().for_each(|row| drop(row.drain(..margin.unwrap_or(0))));
+    dialect::arrange_columns(&mut rows);
 
     let decimal = DecimalMark::new(rows.iter().filter_map(|row| Some(&*row.get(1)?.text)), delimiter);
     let mut reader = Reader { text, weights, decimal, csv, delimiter, columns: 2, doubts: Vec::new() };
@@ -59,6 +57,7 @@ enum Doubt {
     LateHeader,
     MoreCells,
     LineBreak,
+    Decomposed,
     WeightInTerm,
     Empty,
 }
@@ -136,6 +135,8 @@ impl Reader<'_> {
             error.hint("a header must come before every weighted row")
         } else if is_number(&row[1].text) {
             error
+        } else if is_number(&row[1].text.replace(|it: char| it.is_whitespace() || ",.'".contains(it), "")) {
+            error.hint("write the number with no mark for thousands")
         } else {
             error.hint(format!(
                 "a row is a term, then its weight; quote a term that has {:?} in it",
@@ -162,6 +163,11 @@ impl Reader<'_> {
         }
         if row[0].text.contains('\n') {
             self.doubt(Doubt::LineBreak, row[0].at.start, "a quoted term spans several lines");
+        }
+        if row[0].text.contains(|letter| matches!(letter, '\u{300}'..='\u{36f}')) {
+            let message =
+                "a term has a combining accent, and matches only text that spells it the same way (NFD)";
+            self.doubt(Doubt::Decomposed, row[0].at.start, message);
         }
         if is_header(row) {
             self.doubt(

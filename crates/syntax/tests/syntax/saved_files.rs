@@ -49,6 +49,7 @@ fn ordinary_forms_read_like_the_clean_file() {
         ("d.csv", "Zürich\t0.5\nParis, Texas\t1.25\n"),
         ("d.csv", "Zürich|0.5\nParis, Texas|1.25\n"),
         ("d.csv", ",Places\n,term,confidence,note\n,Zürich,0.5,\"two\nlines\"\n,\"Paris, Texas\",1.25,7\n"),
+        ("d.csv", "weight,term\n0.5,Zürich\n1.25,\"Paris, Texas\"\n"),
         ("d.txt", "term;weight\nZürich;0,5\nParis, Texas;1,25\n"),
     ] {
         assert_eq!(
@@ -96,6 +97,7 @@ fn what_is_skipped_or_in_doubt_gets_a_warning() {
         ("d.tsv", "Zürich,0.5\nParis,2", &[], "d.tsv:1: read `Zürich,0.5` as a term"),
         ("d.tsv", "Zürich\t2\nParis 0.5", &["Zürich=2"], "d.tsv:2: read `Paris 0.5` as a term"),
         ("d.txt", "\"Paris\nterm\nPlaces\"", &[], "d.txt:1: a quoted term spans several lines"),
+        ("d.txt", "a\nZu\u{308}rich", &[], "d.txt:2: a term has a combining accent"),
         ("d.json", "Zürich", &["Zürich=0"], "read as .txt"),
         ("d.csv", "term,weight\n", &[], "has no terms"),
     ] {
@@ -111,6 +113,8 @@ fn what_is_wrong_or_ambiguous_is_an_error_with_its_line() {
         ("d.tsv", "a\t1\r\rb\tlots", "d.tsv:3:3", "`lots`"),
         ("d.tsv", "a\t1\nterm\tweight", "d.tsv:2:6", "header must come before"),
         ("d.tsv", "a\t1\n\t2", "d.tsv:2:1", "no term"),
+        ("d.tsv", "\t1\n\t2", "d.tsv:1:1", "no term"),
+        ("d.tsv", "a\t1\nb\t1,250.5", "d.tsv:2:3", "no mark for thousands"),
         ("d.tsv", "a\t1,000", "d.tsv:1:3", "ambiguous"),
         ("d.csv", "a;0,5\nb;1.000", "d.csv:2:3", "ambiguous"),
         ("d.csv", "a,0,5", "d.csv:1:3", "too many cells"),
