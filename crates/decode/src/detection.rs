@@ -119,11 +119,7 @@ fn census(bytes: &[u8], ended: bool) -> Census {
     let whole = if ended { bytes.len() } else { whole_letters(bytes) };
     let (mut census, mut at) = (Census::default(), 0);
     for chunk in bytes[..whole].utf8_chunks() {
-        for letter in chunk.valid().chars().filter(|letter| !letter.is_ascii()) {
-            census.letters += 1;
-            census.telling |=
-                matches!(letter, '\u{A0}'..='\u{17F}' | '\u{2000}'..='\u{27FF}' | '\u{1F000}'..='\u{1FAFF}');
-        }
+        census.letters += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
         at += chunk.valid().len() + chunk.invalid().len();
         if let [first, ..] = chunk.invalid() {
             census.strays += 1;
@@ -131,7 +127,17 @@ fn census(bytes: &[u8], ended: bool) -> Census {
             census.end = at;
         }
     }
+    census.telling = bytes[..whole].split(u8::is_ascii).any(is_telling);
     census
+}
+
+/// Whether a run of bytes beyond ASCII has a common UTF-8 letter. A code page with two bytes to a letter spells
+/// those by accident, but then its other letters leave at least two stray bytes.
+fn is_telling(run: &[u8]) -> bool {
+    let common =
+        |letter| matches!(letter, '\u{A0}'..='\u{17F}' | '\u{2000}'..='\u{27FF}' | '\u{1F000}'..='\u{1FAFF}');
+    let stray_bytes: usize = run.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    stray_bytes < 2 && run.utf8_chunks().any(|chunk| chunk.valid().contains(common))
 }
 
 /// The length of `bytes` without an unfinished UTF-8 letter at their end.

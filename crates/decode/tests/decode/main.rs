@@ -67,6 +67,7 @@ fn unmarked_encodings_are_guessed() {
         ("„groß“ ", "latin1"),
         (RUSSIAN, "cp1251"),
         (JAPANESE, "shift_jis"),
+        ("처음에는 ", "euc-kr"),
     ];
     for &(text, label) in wide.as_flattened().iter().chain(&narrow) {
         for text in [text.to_owned(), text.repeat(5000)] {
