@@ -72,11 +72,12 @@ fn watch(command: &mut Command, skipped: &mut Vec<String>) -> Result<()> {
     Ok(())
 }
 
-/// Rust has no skipped tests, so ours print `skipped the …`, perhaps within a line of the test harness.
+/// Rust has no skipped tests, so ours print `skipped the … test: …`, perhaps within a line of the test harness.
 fn skip_in(line: &str) -> Option<String> {
     let line = line.trim_end();
     let python = line.strip_prefix("SKIPPED ").map(|skip| format!("in Python: {skip}"));
-    python.or_else(|| line.split_once("skipped the ").map(|(_, skip)| format!("the {skip}")))
+    let rust = line.split_once("skipped the ").filter(|(_, skip)| skip.contains(" test: "));
+    python.or(rust.map(|(_, skip)| format!("the {skip}")))
 }
 
 #[cfg(test)]
@@ -91,6 +92,6 @@ mod tests {
             skip_in("SKIPPED [2] spark.py:9: no Java\r").unwrap(),
             "in Python: [2] spark.py:9: no Java"
         );
-        assert_eq!(skip_in("test empty_rows_are_skipped ... ok"), None);
+        assert_eq!(skip_in("warning: skipped the first row"), None);
     }
 }

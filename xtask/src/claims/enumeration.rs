@@ -92,8 +92,8 @@ fn against_the_document(effort: Effort) -> Result<[Experiment; 3]> {
             id: "delay",
             title: "Enumeration: largest delay",
             method: "The most steps between two rows, on the same inputs. The control walks letter by letter \
-                     to 10 ambiguous far pairs, which must be the engine's rows. The largest delay in seconds \
-                     is mostly the operating system's.",
+                     to 10 ambiguous far pairs, which must be the engine's rows. In seconds, the largest of \
+                     many short delays mostly shows the operating system's interruptions.",
             size: LETTERS,
             unit: "steps",
             claims: vec![

@@ -152,15 +152,16 @@ struct Runner {
 
 impl Runner {
     fn race(&self, workload: &Workload, file: &Path, race: &mut Race) -> Result<()> {
-        let Workload { name, pattern, rows, .. } = workload;
+        let Workload { name, pattern, reql, rows, .. } = workload;
         let wspan = self.wspan(pattern, &[], file, *rows)?;
         let pyrematch = self.python.as_ref().and_then(|python| {
-            race.attempt(&format!("pyrematch on {name}"), fastest(|| self.pyrematch(python, workload, file)))
+            let mut command = Command::new(python);
+            command.args(["-c", include_str!("pyrematch_peer.py"), reql]).arg(file);
+            race.attempt(&format!("pyrematch on {name}"), fastest(|| self.peer(&command, Some(*rows))))
         });
         let mut ceiling = Command::new(env::current_exe()?);
         ceiling.args(["regex", "--", pattern]).arg(file);
-        let regex =
-            race.attempt(&format!("regex on {name}"), fastest(|| stopwatch::time(&ceiling, PATIENCE, None)));
+        let regex = race.attempt(&format!("regex on {name}"), fastest(|| self.peer(&ceiling, None)));
         let corpus_bytes = fs::metadata(file)?.len();
         let heat =
             Heat { workload: name.clone(), twin: None, corpus_bytes, rows: *rows, wspan, pyrematch, regex };
@@ -185,18 +186,18 @@ impl Runner {
         fastest(|| stopwatch::time(&command, OWN_PATIENCE, None))
     }
 
-    /// Its time is taken inside the process, so it leaves out starting Python and reading the file.
-    fn pyrematch(&self, python: &Path, workload: &Workload, file: &Path) -> Result<Lap> {
-        let mut command = Command::new(python);
-        command.args(["-c", include_str!("pyrematch_peer.py"), &workload.reql]).arg(file);
+    /// A peer prints its number of rows and its own time, which leaves out starting and reading the file.
+    fn peer(&self, command: &Command, expected: Option<u64>) -> Result<Lap> {
         // The extra second is for what the time leaves out.
-        let lap = stopwatch::time(&command, PATIENCE + 1, Some(&self.output))?;
+        let lap = stopwatch::time(command, PATIENCE + 1, Some(&self.output))?;
         if !lap.finished {
             return Ok(Lap { seconds: PATIENCE as f64, ..lap });
         }
         let output = workspace::read(&self.output)?;
         let (rows, seconds) = output.trim().split_once(' ').context("it printed no result")?;
-        ensure!(rows.parse() == Ok(workload.rows), "it found {rows} rows, not {}", workload.rows);
+        if let Some(expected) = expected {
+            ensure!(rows.parse() == Ok(expected), "it found {rows} rows, not {expected}");
+        }
         Ok(Lap { seconds: seconds.parse()?, ..lap })
     }
 }

@@ -31,6 +31,7 @@ pub(crate) fn update(results: &Results) -> Result<PathBuf> {
             "claims",
             format!("{}\n{}\n", tables::verdicts(experiments).markdown(), tables::tally(experiments)),
         )?;
+        std::fs::create_dir_all(folder.join("plots"))?;
         for experiment in experiments.iter().filter(|experiment| PLOTTED.contains(&experiment.id)) {
             workspace::write(
                 &folder.join(format!("plots/{}.svg", experiment.id)),

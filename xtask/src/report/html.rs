@@ -45,8 +45,8 @@ pub(crate) fn page(results: &Results) -> Result<String> {
     }
     if let Some(race) = &results.peers {
         page += "<h2>Peers</h2>\n<p>One thread each, and the fastest of up to five runs. wspan reads the file \
-                 and writes every row's offsets, and its number of rows is checked. A ratio above 1 means that \
-                 wspan is faster.</p>\n";
+                 and writes every row's offsets, and its number of rows is checked. The peers' times leave \
+                 out starting and reading the file. A ratio above 1 means that wspan is faster.</p>\n";
         page += &(tables::peers(race).html() + &list("notes", &tables::peer_notes(race)));
     }
     if let Some(experiments) = &results.claims {
