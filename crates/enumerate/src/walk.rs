@@ -131,6 +131,9 @@ impl<K: Semiring> Walk<K> {
             }
         }
         steps::add(1);
-        self.stack.insert(index, Visit { node, depth, set, weight });
+        self.stack.push(Visit { node, depth, set, weight });
+        for above in (index + 1..self.stack.len()).rev() {
+            self.stack.swap(above - 1, above);
+        }
     }
 }

@@ -7,15 +7,18 @@ use wspan_vset::Alphabet;
 /// An [`Alphabet`] with look-up tables.
 pub(crate) struct Classes {
     pub(crate) alphabet: Alphabet,
-    ascii: [u32; 128],
+    /// For a byte that is not ASCII, this has the class of the end.
+    bytes: [u32; 256],
     /// The Basic Multilingual Plane in pages, each filled when a document first uses it.
     pages: Box<[OnceLock<Box<[u32; 256]>>]>,
 }
 
 impl Classes {
     pub(crate) fn new(alphabet: Alphabet) -> Self {
-        let ascii = std::array::from_fn(|byte| alphabet.class_of(char::from(byte as u8)) as u32);
-        Self { alphabet, ascii, pages: (0..256).map(|_| OnceLock::new()).collect() }
+        let class =
+            |byte: u8| if byte < 0x80 { alphabet.class_of(byte.into()) } else { alphabet.class_count() };
+        let bytes = std::array::from_fn(|byte| class(byte as u8) as u32);
+        Self { alphabet, bytes, pages: (0..256).map(|_| OnceLock::new()).collect() }
     }
 
     /// The class that stands for the end of the document. It follows the classes of letters.
@@ -23,12 +26,18 @@ impl Classes {
         self.alphabet.class_count() as u32
     }
 
+    /// The class of an ASCII letter. Any other byte gets that of the [end](Self::end), which no DFA knows.
+    #[inline(always)]
+    pub(crate) fn of_byte(&self, byte: u8) -> u32 {
+        self.bytes[usize::from(byte)]
+    }
+
     /// The class of the letter that starts at `position`, and where that letter ends.
     #[inline(always)]
     pub(crate) fn after(&self, text: &[u8], position: usize) -> (u32, usize) {
         let lead = text[position];
         if lead < 0x80 {
-            return (self.ascii[usize::from(lead)], position + 1);
+            return (self.bytes[usize::from(lead)], position + 1);
         }
         let more = |scalar: u32, index: usize| scalar << 6 | u32::from(text[position + index] & 0x3f);
         let (scalar, len) = match u32::from(lead) {
@@ -47,7 +56,7 @@ impl Classes {
     pub(crate) fn before(&self, text: &[u8], position: usize) -> (u32, usize) {
         let mut start = position - 1;
         if text[start] < 0x80 {
-            return (self.ascii[usize::from(text[start])], start);
+            return (self.bytes[usize::from(text[start])], start);
         }
         while text[start] & 0xc0 == 0x80 {
             start -= 1;

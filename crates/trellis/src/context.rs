@@ -54,7 +54,11 @@ impl<K: Semiring> Search<K> {
         }
         for (_, read) in automaton.initial().iter().flat_map(|(state, _)| plain_reads(automaton, *state)) {
             let state = read.target();
-            member[state.index()] |= plain_reads(automaton, state).any(|(_, read)| read.target() == state);
+            let loops = plain_reads(automaton, state).any(|(_, read)| read.target() == state);
+            // A rare first letter stays out, so that the scan can still search for it.
+            let common = read.letters().contains(' ') || read.letters().ranges().len() > 16;
+            let places = automaton.marks(state).iter().any(|mark| mark.set() != MarkerSetId::EMPTY);
+            member[state.index()] |= loops || common && places;
         }
         // Each round drops the candidates that break the definition. Failing that soon, none stays.
         for round in 0.. {

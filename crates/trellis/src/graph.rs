@@ -71,6 +71,17 @@ pub(crate) struct Move {
     pub(crate) weights: [u32; 2],
 }
 
+/// The moves of one state on one class in short, which is all that most sparse steps need.
+#[derive(Clone, Copy)]
+pub(crate) struct Targets {
+    /// Where the first two moves lead. A missing one has the number of states.
+    pub(crate) states: [u32; 2],
+    /// There are more moves.
+    pub(crate) more: bool,
+    /// The state is not idle, and the moves have no markers and no weights, and do not end in the sink.
+    pub(crate) plain: bool,
+}
+
 /// State 0 is the [`SINK`]. The *idle* states follow, which stand for the loop that searches for a match:
 /// exactly one is alive at each position, it depends on the letter before alone, and it weighs one.
 /// The moves between idle states are left out of the lists.
@@ -88,8 +99,8 @@ pub(crate) struct Graph {
     pub(crate) initial: Vec<u32>,
     /// Whether a run in the state has placed a marker.
     pub(crate) marked: Vec<bool>,
-    /// The moves of each state and class, once [`tabulate`](Self::tabulate) has found room for them.
-    pub(crate) table: OnceLock<Lists<Move>>,
+    /// The targets of each state and class, once [`tabulate`](Self::tabulate) has found room for them.
+    pub(crate) table: OnceLock<Vec<Targets>>,
 }
 
 impl Graph {
@@ -111,15 +122,7 @@ impl Graph {
     }
 
     /// The moves out of `state` on `class`, sorted by their markers.
-    #[inline(always)]
-    pub(crate) fn moves<'a>(&'a self, state: u32, class: u32, buffer: &'a mut Vec<Move>) -> &'a [Move] {
-        match self.table.get() {
-            Some(table) => table.get(state * self.width() + class),
-            None => self.find_moves(state, class, buffer),
-        }
-    }
-
-    fn find_moves<'a>(&self, state: u32, class: u32, moves: &'a mut Vec<Move>) -> &'a [Move] {
+    pub(crate) fn moves<'a>(&self, state: u32, class: u32, moves: &'a mut Vec<Move>) -> &'a [Move] {
         moves.clear();
         for mark in self.marks.get(state) {
             let reads = self.reads.get(mark.target);
@@ -133,22 +136,32 @@ impl Graph {
         moves
     }
 
-    /// Makes [`moves`](Self::moves) one look-up, unless the table would be large. Worth it once the scan
-    /// steps sets of states letter by letter.
+    /// For each state, its targets on `class`, or nothing if they are not tabulated.
+    #[inline(always)]
+    pub(crate) fn targets(&self, class: u32) -> &[Targets] {
+        let states = self.state_count();
+        self.table.get().map_or(&[], |table| &table[class as usize * states..][..states])
+    }
+
+    /// Fills the table of [`targets`](Self::targets), unless it would be large. That pays once the scan steps
+    /// sets of states letter by letter.
     pub(crate) fn tabulate(&self) {
-        let fan_out = |mark: &Mark| self.reads.get(mark.target).len();
-        let size = || self.state_count() + self.marks.items.iter().map(fan_out).sum::<usize>();
-        if self.table.get().is_none() && size() * self.width() as usize <= 1 << 23 {
-            self.table.get_or_init(|| {
-                let (mut table, mut buffer) = (Lists::default(), Vec::new());
-                for state in self.marks.keys() {
-                    for class in 0..self.width() {
-                        table.push(self.find_moves(state, class, &mut buffer).iter().copied());
-                    }
-                }
-                table
-            });
+        if self.state_count() * self.width() as usize > 1 << 22 {
+            return;
         }
+        let mut buffer = Vec::new();
+        let mut targets = |state: u32, class: u32| {
+            let moves = self.moves(state, class, &mut buffer);
+            let plain = |it: &Move| it.set == NO_MARKERS && it.weights == [ONE; 2] && it.target != SINK;
+            Targets {
+                states: [0, 1]
+                    .map(|index| moves.get(index).map_or(self.state_count() as u32, |it| it.target)),
+                more: moves.len() > 2,
+                plain: state >= self.first_busy && moves.iter().all(plain),
+            }
+        };
+        let cells = (0..self.width()).flat_map(|class| self.marks.keys().map(move |state| (state, class)));
+        self.table.get_or_init(|| cells.map(|(state, class)| targets(state, class)).collect());
     }
 
     /// The most letters that a run reads between the idle states and the sink, unless there is a cycle.

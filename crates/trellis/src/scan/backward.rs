@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 use wspan_semiring::steps;
 
 use super::{
+    STRIDE, STRIDE_INTERVAL,
     forward::{ACCEPTED, Forward},
     layout::{Layout, Op, RESERVED},
     sets::Sets,
@@ -21,14 +22,27 @@ pub(crate) struct Event {
 #[derive(Clone, Copy)]
 struct Step {
     /// The forward DFA's cell (its state and the class), and the layout after the letter.
-    key: (u32, u32),
+    key: u64,
     layout: u32,
     /// 0 for none.
     ops: u32,
 }
 
+impl Step {
+    #[inline(always)]
+    fn key(cell: u32, layout: u32) -> u64 {
+        u64::from(cell) << 32 | u64::from(layout)
+    }
+
+    /// Where the step goes in the table of recent ones.
+    #[inline(always)]
+    fn place(cell: u32, layout: u32) -> usize {
+        cell.wrapping_add(layout) as usize % RECENT
+    }
+}
+
 const RECENT: usize = 1 << 12;
-const NO_STEP: Step = Step { key: (u32::MAX, u32::MAX), layout: 0, ops: 0 };
+const NO_STEP: Step = Step { key: u64::MAX, layout: 0, ops: 0 };
 /// A layout's id is its number times this, which spreads the layouts over the table of recent steps.
 const SPREAD: u32 = 83;
 
@@ -36,7 +50,7 @@ pub(super) struct Backward {
     /// The states that are live where the walk stands.
     pub(super) layout: Layout,
     layouts: Sets,
-    known: HashMap<(u32, u32), (u32, u32)>,
+    known: HashMap<u64, (u32, u32)>,
     /// A direct-mapped cache in front of `known`.
     recent: Option<Box<[Step; RECENT]>>,
     ops: Vec<Op>,
@@ -146,38 +160,94 @@ impl Backward {
         let empty = self.layouts.intern(&self.layout.owners[..RESERVED]).0 * SPREAD;
         let mut layout = self.layouts.intern(&self.layout.owners).0 * SPREAD;
         let mut recent = self.recent.take().unwrap_or_else(|| Box::new([NO_STEP; RECENT]));
-        let (mut events, mut count) = (std::mem::take(&mut self.events), 0);
-        let mut floor = forward.start;
-        while position > floor {
+        loop {
             if layout == empty {
                 position = self.resume(forward, text, position);
-                if position == forward.start || !self.layout.follows_accepted() {
+            }
+            if position == forward.start || layout == empty && !self.layout.follows_accepted() {
+                break;
+            }
+            let missed;
+            (position, layout, missed) =
+                self.walk_recent(graph, forward, text, &recent, position, [layout, empty]);
+            if missed {
+                let class;
+                (class, position) = graph.classes.before(text.as_bytes(), position);
+                let step = self.find_step(graph, forward, forward.id(position), class, layout);
+                recent[Step::place(forward.id(position) + class, layout)] = step;
+                self.events[self.event_count] = Event { position, ops: step.ops };
+                self.event_count += usize::from(step.ops != 0);
+                layout = step.layout;
+                if self.bytes() > capacity {
                     break;
                 }
             }
-            let class;
-            (class, position) = graph.classes.before(text.as_bytes(), position);
-            let id = forward.id(position);
-            let step = &mut recent[(id + class).wrapping_add(layout) as usize % RECENT];
-            if step.key != (id + class, layout) {
-                *step = self.find_step(graph, forward, id, class, layout);
-                if self.bytes() > capacity {
-                    floor = position;
-                }
-            }
-            // Whether a position has operations is hard to predict, so this does not branch on it.
-            events[count] = Event { position, ops: step.ops };
-            count += usize::from(step.ops != 0);
-            layout = step.layout;
         }
-        (self.recent, self.events, self.event_count) = (Some(recent), events, count);
+        self.recent = Some(recent);
         self.load(layout);
         position
     }
 
+    /// The hot loop: takes steps until no state is live, the block is done, or one is missing from `recent`.
+    /// Returns the position and the layout, and whether it was the last of these.
+    #[inline(never)]
+    fn walk_recent(
+        &mut self,
+        graph: &Graph,
+        forward: &Forward,
+        text: &str,
+        recent: &[Step; RECENT],
+        position: usize,
+        [mut layout, empty]: [u32; 2],
+    ) -> (usize, u32, bool) {
+        let (start, mut at) = (forward.start, position - forward.start);
+        let (text, trace) = (&text.as_bytes()[start..position], &forward.trace[..at]);
+        let (events, mut count, mut missed) = (&mut self.events[..], self.event_count, false);
+        // Between two matches it costs less to step on for a while than to stop and search for the next.
+        let goal = if self.layout.follows_accepted() { u32::MAX } else { empty };
+        'letters: while at > 0 {
+            let (pause, count_before) = (at.saturating_sub(STRIDE_INTERVAL), count);
+            while at > pause {
+                let (class, before) = graph.classes.before(text, at);
+                let cell = trace[before] + class;
+                let step = &recent[Step::place(cell, layout)];
+                if step.key != Step::key(cell, layout) {
+                    missed = true;
+                    break 'letters;
+                }
+                // Whether a position has operations is hard to predict, so this does not branch on it.
+                events[count] = Event { position: start + before, ops: step.ops };
+                count += usize::from(step.ops != 0);
+                (at, layout) = (before, step.layout);
+                if layout == goal {
+                    break 'letters;
+                }
+            }
+            if layout == empty {
+                break;
+            }
+            let loops = |all: bool, (&byte, &id): (&u8, &u32)| {
+                let cell = id.wrapping_add(graph.classes.of_byte(byte));
+                let step = &recent[Step::place(cell, layout)];
+                all & byte.is_ascii()
+                    & (step.key == Step::key(cell, layout))
+                    & (step.layout == layout)
+                    & (step.ops == 0)
+            };
+            while count <= count_before + 2
+                && let Some(from) = at.checked_sub(STRIDE)
+                && text[from..at].iter().zip(&trace[from..at]).fold(true, loops)
+            {
+                at = from;
+            }
+        }
+        self.event_count = count;
+        (start + at, layout, missed)
+    }
+
     #[inline(never)]
     fn find_step(&mut self, graph: &Graph, forward: &Forward, id: u32, class: u32, layout: u32) -> Step {
-        let key = (id + class, layout);
+        let key = Step::key(id + class, layout);
         if let Some(&(layout, ops)) = self.known.get(&key) {
             return Step { key, layout, ops };
         }

@@ -6,7 +6,7 @@
 
 use wspan_semiring::steps;
 
-use crate::graph::{Graph, Move, NO_MARKERS, ONE, SINK};
+use crate::graph::{Graph, Move, NO_MARKERS, ONE, SINK, Targets};
 
 /// The slot of the sink. In a layout this place holds the [`Goal`] instead.
 pub(crate) const SINK_SLOT: u32 = 0;
@@ -57,7 +57,7 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn new(graph: &Graph) -> Self {
-        let slot_of = vec![FREE; graph.state_count()];
+        let slot_of = vec![FREE; graph.state_count() + 1];
         Self { owners: Vec::new(), slot_of, next: Vec::new(), writers: Vec::new(), moves: Vec::new() }
     }
 
@@ -88,18 +88,30 @@ impl Layout {
         let marked = self.owners[0] == Goal::Marked as u32;
         self.slot_of[SINK as usize] = if accepted { SINK_SLOT } else { FREE };
         self.next.clear();
-        self.next.extend([self.owners[0], FREE]);
+        self.next.resize(self.owners.len(), FREE);
+        self.next[0] = self.owners[0];
+        // A free slot is filed under the missing target, which is put right after.
+        let missing = graph.state_count();
         for (slot, &state) in self.owners.iter().enumerate().skip(RESERVED) {
-            self.next.push(FREE);
-            if state != FREE {
-                self.slot_of[state as usize] = slot as u32;
-            }
+            self.slot_of[missing.min(state as usize)] = slot as u32;
         }
+        self.slot_of[missing] = FREE;
 
-        let first = ops.len();
+        let (first, targets) = (ops.len(), graph.targets(class));
         self.writers.clear();
         for &state in states {
             steps::add(1);
+            if let Some(&Targets { states, more: false, plain }) = targets.get(state as usize) {
+                let [a, b] = states.map(|target| self.slot_of[target as usize]);
+                let slot = a.min(b);
+                if slot == FREE {
+                    continue;
+                }
+                if plain && accepted && a.max(b) == FREE && self.next[slot as usize] == FREE {
+                    self.next[slot as usize] = state;
+                    continue;
+                }
+            }
             let idle = state < graph.first_busy;
             if !accepted && (idle || graph.marked[state as usize] != marked) {
                 continue;
@@ -128,8 +140,8 @@ impl Layout {
             self.allot(graph, first, ops);
         }
 
-        for &state in self.owners[RESERVED..].iter().filter(|&&state| state != FREE) {
-            self.slot_of[state as usize] = FREE;
+        for &state in &self.owners[RESERVED..] {
+            self.slot_of[missing.min(state as usize)] = FREE;
         }
         while self.next.len() > RESERVED && self.next.last() == Some(&FREE) {
             self.next.pop();

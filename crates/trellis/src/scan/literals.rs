@@ -13,6 +13,8 @@ use petgraph::{
     visit::EdgeRef,
 };
 
+use wspan_vset::Letters;
+
 use crate::graph::{Graph, SINK};
 
 /// Larger automata have more literals than SIMD can search for, and would take long to analyse.
@@ -24,9 +26,13 @@ const MAX_COST: f64 = 0.25;
 /// What searching for one more literal costs, hits aside.
 const COST_PER_LITERAL: f64 = 3e-4;
 
+/// What searching for any of a set of bytes costs, hits aside.
+const COST_OF_BYTE_SET: f64 = 8e-3;
+
 /// Letter states that every accepting run passes, and what it reads there.
 pub(super) struct Cut {
-    pub(super) literals: Vec<String>,
+    /// Each starts where a letter does, but may end inside one.
+    pub(super) literals: Vec<Vec<u8>>,
     /// For each letter state, whether it is in the cut.
     pub(super) member: Vec<bool>,
 }
@@ -38,7 +44,9 @@ pub(super) fn rarest_cut(graph: &Graph, frequencies: &Frequencies) -> Option<Cut
     if graph.state_count() > MAX_STATES {
         return None;
     }
-    let letters: Vec<Option<Vec<char>>> = (graph.classes.alphabet.classes().iter())
+    let classes = graph.classes.alphabet.classes();
+    let leads = classes.iter().map(lead_bytes).collect();
+    let letters: Vec<Option<Vec<char>>> = (classes.iter())
         .map(|class| {
             let letters: Vec<_> =
                 class.ranges().iter().flat_map(|&(low, high)| low..=high).take(17).collect();
@@ -47,7 +55,7 @@ pub(super) fn rarest_cut(graph: &Graph, frequencies: &Frequencies) -> Option<Cut
         .chain([None])
         .collect();
     let total = frequencies.iter().sum::<u32>() + 1;
-    let model = Model { graph, letters, frequencies, total: f64::from(total) };
+    let model = Model { graph, letters, leads, frequencies, total: f64::from(total) };
 
     // Nodes: the states, then an entrance and an exit for each letter state, then the source.
     let states = graph.state_count() as u32;
@@ -65,7 +73,8 @@ pub(super) fn rarest_cut(graph: &Graph, frequencies: &Frequencies) -> Option<Cut
     let depths = depths(graph);
     let mut choices = Vec::new();
     for state in graph.reads.keys() {
-        let choice = model.literals(state);
+        let choices_here = model.literals(state).into_iter().chain(model.first_bytes(state));
+        let choice = choices_here.min_by(|a, b| a.1.total_cmp(&b.1));
         // The deeper a literal lies in a match, the further the scan must go back from each hit.
         let cost = choice.as_ref().map(|(_, cost)| cost * (1.0 + depths[state as usize] as f64 / 64.0));
         edges.push((entrance(state), entrance(state) + 1, cost.map_or(unbounded, capacity)));
@@ -82,10 +91,22 @@ pub(super) fn rarest_cut(graph: &Graph, frequencies: &Frequencies) -> Option<Cut
     let cut = |state: u32| near[entrance(state) as usize] && !near[entrance(state) as usize + 1];
     let member: Vec<bool> = graph.reads.keys().map(cut).collect();
     let chosen = choices.into_iter().zip(&member).filter_map(|(choice, &member)| choice.filter(|_| member));
-    let mut literals: Vec<String> = chosen.flat_map(|(literals, _)| literals).collect();
+    let mut literals: Vec<_> = chosen.flat_map(|(literals, _)| literals).collect();
     literals.sort();
-    literals.dedup_by(|longer, prefix| longer.starts_with(prefix.as_str()));
-    (literals.len() <= MAX_LITERALS).then_some(Cut { literals, member })
+    literals.dedup_by(|longer, prefix| longer.starts_with(prefix));
+    if literals.len() > MAX_LITERALS {
+        literals.iter_mut().for_each(|literal| literal.truncate(1));
+        literals.dedup();
+    }
+    Some(Cut { literals, member })
+}
+
+fn lead_bytes(letters: &Letters) -> Vec<u8> {
+    let lead = |letter: char| letter.encode_utf8(&mut [0; 4]).as_bytes()[0];
+    let bytes = letters.ranges().iter().flat_map(|&(low, high)| lead(low)..=lead(high));
+    let mut bytes: Vec<_> = bytes.filter(|byte| !(0x80..0xc0).contains(byte)).collect();
+    bytes.dedup();
+    bytes
 }
 
 /// The nodes that more flow could get to from `source`.
@@ -118,20 +139,25 @@ fn depths(graph: &Graph) -> Vec<usize> {
     depths.into_iter().map(Option::unwrap_or_default).collect()
 }
 
+/// Literals, and their cost.
+type Choice = (Vec<Vec<u8>>, f64);
+
 struct Model<'a> {
     graph: &'a Graph,
     /// The letters of each class that has few.
     letters: Vec<Option<Vec<char>>>,
+    /// The bytes with which the letters of each class start.
+    leads: Vec<Vec<u8>>,
     frequencies: &'a Frequencies,
     total: f64,
 }
 
 impl Model<'_> {
     /// The cheapest set of literals of which each run from `letter_state` starts with one, and its cost.
-    fn literals(&self, letter_state: u32) -> Option<(Vec<String>, f64)> {
+    fn literals(&self, letter_state: u32) -> Option<Choice> {
         // Each literal, with the letter states after it, or `None` once a run can end there.
         let mut prefixes = BTreeMap::from([(String::new(), Some(vec![letter_state]))]);
-        let mut best: Option<(Vec<String>, f64)> = None;
+        let mut best: Option<Choice> = None;
         for _ in 0..MAX_LETTERS {
             let mut longer = BTreeMap::new();
             for (prefix, states) in &prefixes {
@@ -149,10 +175,25 @@ impl Model<'_> {
             {
                 break;
             }
-            best = Some((longer.keys().cloned().collect(), cost));
+            best = Some((longer.keys().map(|literal| literal.as_bytes().to_vec()).collect(), cost));
             prefixes = longer;
         }
         best
+    }
+
+    /// The bytes with which a run from `letter_state` can start, for a class such as `\d` that is large but rare.
+    fn first_bytes(&self, letter_state: u32) -> Option<Choice> {
+        let mut bytes = [false; 256];
+        for class in self.graph.reads.get(letter_state).iter().flat_map(|read| self.graph.classes_of(read)) {
+            self.leads.get(*class as usize)?.iter().for_each(|&byte| bytes[usize::from(byte)] = true);
+        }
+        let bytes = (0..=u8::MAX).filter(|&byte| bytes[usize::from(byte)]);
+        let cost = COST_OF_BYTE_SET + bytes.clone().map(|byte| self.share(byte)).sum::<f64>();
+        (cost < MAX_COST).then(|| (bytes.map(|byte| vec![byte]).collect(), cost))
+    }
+
+    fn share(&self, byte: u8) -> f64 {
+        (f64::from(self.frequencies[usize::from(byte)]) + 0.5) / self.total
     }
 
     /// The letters that can follow in these letter states, if they are few, and the letter states after each.
@@ -179,10 +220,10 @@ impl Model<'_> {
     /// The chance that `literal` starts at some byte. Letters that stand together in a query tend to do so
     /// in the text too, so those after the first count for less.
     fn chance(&self, literal: &str) -> f64 {
-        let share = |byte: u8| (f64::from(self.frequencies[usize::from(byte)]) + 0.5) / self.total;
-        let shares = literal
-            .chars()
-            .map(|letter| letter.encode_utf8(&mut [0; 4]).bytes().map(share).fold(1.0, f64::min));
+        let rarest_byte = |letter: char| {
+            letter.encode_utf8(&mut [0; 4]).bytes().map(|it| self.share(it)).fold(1.0, f64::min)
+        };
+        let shares = literal.chars().map(rarest_byte);
         shares.enumerate().map(|(index, share)| if index == 0 { share } else { share.powf(0.7) }).product()
     }
 }

@@ -29,6 +29,11 @@ use wspan_vset::Error;
 
 use crate::graph::Graph;
 
+/// Each step of a DFA waits for the one before. So after every `STRIDE_INTERVAL` bytes, both passes try
+/// whether the next `STRIDE` all leave them in the same state, which the processor can look up at once.
+const STRIDE: usize = 8;
+const STRIDE_INTERVAL: usize = 16;
+
 struct Block {
     range: Range<usize>,
     /// Where in `Scan::block_states` the states at its start are.
@@ -111,12 +116,15 @@ impl Scan {
         let start = self.position;
         let end = text.len().min(start + self.tuning.block);
         let sparse = self.strategy.wants_sparse(&self.tuning);
+        if sparse {
+            graph.tabulate();
+        }
         if self.forward.bytes() > self.tuning.cache {
             self.forward.clear();
         }
         self.forward.begin(graph, start, end - start, &self.states, sparse);
         let states = self.block_states.len()..self.block_states.len() + self.states.len();
-        self.block_states.extend_from_slice(&self.states);
+        self.block_states.extend(self.states.iter().copied());
 
         let mut resume = None;
         while resume.is_none() && self.position < end {

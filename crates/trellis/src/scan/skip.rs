@@ -9,8 +9,8 @@ use super::{literals::Cut, sets::Sets};
 use crate::graph::{Graph, Move, SINK};
 
 enum Finder {
-    /// There is no literal: the automaton accepts nothing.
-    Never,
+    /// For each byte, whether a literal starts with it.
+    Bytes(Box<[bool; 256]>),
     One(Box<memmem::Finder<'static>>),
     Many(packed::Searcher),
 }
@@ -36,9 +36,16 @@ impl Skip {
     /// Also gives, for each state, whether each of its ways to acceptance needs one of the literals.
     pub(super) fn new(graph: &Graph, cut: &Cut) -> Option<(Self, Vec<bool>)> {
         let finder = match &cut.literals[..] {
-            [] => Finder::Never,
             [literal] => Finder::One(Box::new(memmem::Finder::new(literal).into_owned())),
-            literals => Finder::Many(packed::Searcher::new(literals)?),
+            // SIMD tells only a few single bytes apart, and not every processor has it.
+            literals => match packed::Searcher::new(literals)
+                .filter(|_| literals.len() <= 8 || literals.iter().any(|it| it.len() > 1))
+            {
+                Some(searcher) => Finder::Many(searcher),
+                None => Finder::Bytes(Box::new(std::array::from_fn(|byte| {
+                    literals.iter().any(|it| usize::from(it[0]) == byte)
+                }))),
+            },
         };
         let mut needs = vec![true; graph.state_count()];
         let mut sources = vec![Vec::new(); graph.state_count()];
@@ -58,7 +65,7 @@ impl Skip {
         }
         let mut skip = Self {
             finder,
-            longest: cut.literals.iter().map(String::len).max().unwrap_or(1),
+            longest: cut.literals.iter().map(Vec::len).max().unwrap_or(1),
             waiting: (graph.first_busy..graph.state_count() as u32)
                 .filter(|&it| needs[it as usize])
                 .collect(),
@@ -76,7 +83,15 @@ impl Skip {
     pub(super) fn find(&self, text: &str, position: usize) -> Option<usize> {
         let rest = &text.as_bytes()[position..];
         let offset = match &self.finder {
-            Finder::Never => None,
+            Finder::Bytes(wanted) => {
+                let misses =
+                    |bytes: &&[u8]| !bytes.iter().fold(false, |any, &byte| any | wanted[usize::from(byte)]);
+                let passed = 8 * rest.chunks_exact(8).take_while(misses).count();
+                rest[passed..]
+                    .iter()
+                    .position(|&byte| wanted[usize::from(byte)])
+                    .map(|offset| passed + offset)
+            }
             Finder::One(finder) => finder.find(rest),
             Finder::Many(searcher) => searcher.find(rest).map(|found| found.start()),
         };

@@ -122,7 +122,6 @@ impl Strategy {
                 self.next_sparse_for =
                     (2 * self.next_sparse_for).clamp(8 * tuning.trial, 1024 * tuning.trial);
                 self.sparse_for = self.next_sparse_for;
-                graph.tabulate();
             }
             (self.dfa_bytes, self.misses_before) = (0, misses);
         }
