@@ -56,7 +56,7 @@ pub fn join<K: Semiring>(
                 by_key.extend(
                     right.marks(VariableState::new(q)).iter().map(|b| (right_keys[b.set().index()], b)),
                 );
-                by_key.sort_by_key(|entry| entry.0);
+                by_key.sort_by_cached_key(|entry| entry.0);
                 budget.spend(left.marks(p).len() + by_key.len())?;
                 for a in left.marks(p) {
                     let key = left_keys[a.set().index()];

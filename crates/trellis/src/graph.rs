@@ -54,6 +54,12 @@ pub(crate) struct Mark {
     pub(crate) weight: u32,
 }
 
+impl Mark {
+    pub(crate) fn key(&self) -> u32 {
+        self.set
+    }
+}
+
 /// From a letter state to a state. A letter state's reads are sorted by `letters`.
 #[derive(Clone, Copy)]
 pub(crate) struct Read {
@@ -61,6 +67,12 @@ pub(crate) struct Read {
     pub(crate) letters: u32,
     pub(crate) target: u32,
     pub(crate) weight: u32,
+}
+
+impl Read {
+    pub(crate) fn key(&self) -> u32 {
+        self.letters
+    }
 }
 
 /// A mark and the read after it: all that a run does at one position.
@@ -71,14 +83,25 @@ pub(crate) struct Move {
     pub(crate) weights: [u32; 2],
 }
 
+impl Move {
+    /// The weight of a *plain* move: one without markers, with a single weight, and not into the sink.
+    #[inline]
+    pub(crate) fn plain_weight(&self) -> Option<u32> {
+        let [mark, read] = self.weights;
+        (self.set == NO_MARKERS && self.target != SINK && mark.min(read) == ONE).then_some(mark.max(read))
+    }
+}
+
 /// The moves of one state on one class in short, which is all that most sparse steps need.
 #[derive(Clone, Copy)]
 pub(crate) struct Targets {
     /// Where the first two moves lead. A missing one has the number of states.
     pub(crate) states: [u32; 2],
+    /// What they weigh, if they are `plain`.
+    pub(crate) weights: [u32; 2],
     /// There are more moves.
     pub(crate) more: bool,
-    /// The state is not idle, and the moves have no markers and no weights, and do not end in the sink.
+    /// The state is not idle, and its moves are all [plain](Move::plain_weight).
     pub(crate) plain: bool,
 }
 
@@ -99,6 +122,8 @@ pub(crate) struct Graph {
     pub(crate) initial: Vec<u32>,
     /// Whether a run in the state has placed a marker.
     pub(crate) marked: Vec<bool>,
+    /// Whether a run in the state is accepted at the end of the document.
+    pub(crate) can_end: Vec<bool>,
     /// The targets of each state and class, once [`tabulate`](Self::tabulate) has found room for them.
     pub(crate) table: OnceLock<Vec<Targets>>,
 }
@@ -152,12 +177,12 @@ impl Graph {
         let mut buffer = Vec::new();
         let mut targets = |state: u32, class: u32| {
             let moves = self.moves(state, class, &mut buffer);
-            let plain = |it: &Move| it.set == NO_MARKERS && it.weights == [ONE; 2] && it.target != SINK;
             Targets {
                 states: [0, 1]
                     .map(|index| moves.get(index).map_or(self.state_count() as u32, |it| it.target)),
+                weights: [0, 1].map(|index| moves.get(index).and_then(Move::plain_weight).unwrap_or(ONE)),
                 more: moves.len() > 2,
-                plain: state >= self.first_busy && moves.iter().all(plain),
+                plain: state >= self.first_busy && moves.iter().all(|it| it.plain_weight().is_some()),
             }
         };
         let cells = (0..self.width()).flat_map(|class| self.marks.keys().map(move |state| (state, class)));

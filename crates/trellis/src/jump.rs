@@ -39,7 +39,7 @@ impl<K: Semiring> Jumps<K> {
         if self.is_near(trellis, node, goal) {
             return;
         }
-        let jump = self.reach(trellis, node, goal);
+        let jump = self.walk(trellis, node, goal);
         let start = trellis.edges.len() as u32;
         let edge = |(target, weight): &(NodeId, K)| Edge {
             set: MarkerSetId::EMPTY,
@@ -51,7 +51,7 @@ impl<K: Semiring> Jumps<K> {
             (start, trellis.edges.len() as u32);
 
         if self.reach.len() > self.sweep_at {
-            let mut goals: Vec<_> = live.map(|node| trellis.nodes[node.index()].next_marker).collect();
+            let mut goals: Vec<usize> = live.map(|node| trellis.nodes[node.index()].next_marker).collect();
             goals.sort_unstable();
             self.reach.retain(|(_, known), _| *known == goal || goals.binary_search(known).is_ok());
             self.sweep_at = 2 * self.reach.len() + 1024;
@@ -70,14 +70,33 @@ impl<K: Semiring> Jumps<K> {
         false
     }
 
+    /// Where the runs from `node` stand at its next marker. A later node with the same next marker is a
+    /// bounded walk from it already; only those whose own lies further need rows of the reach matrix.
+    fn walk(&mut self, trellis: &Trellis<K>, node: NodeId, goal: usize) -> Frontier<K> {
+        let mut frontier = Frontier::default();
+        frontier.add(node, K::one(), K::plus);
+        while let Some((node, weight)) = frontier.pop_if(|node| trellis.position(node) < goal) {
+            let mut add = |target: NodeId, rest: &K| frontier.add(target, weight.times(rest), K::plus);
+            if trellis.nodes[node.index()].next_marker == goal {
+                trellis.edges(node).iter().for_each(|edge| add(edge.target, &edge.weight));
+            } else {
+                self.reach(trellis, node, goal)
+                    .entries()
+                    .iter()
+                    .for_each(|(target, rest)| add(*target, rest));
+            }
+        }
+        frontier
+    }
+
     /// Where the runs from `node` stand at `goal`: a depth-first search that remembers its results.
-    fn reach(&mut self, trellis: &Trellis<K>, node: NodeId, goal: usize) -> Frontier<K> {
+    fn reach(&mut self, trellis: &Trellis<K>, node: NodeId, goal: usize) -> &Frontier<K> {
         self.pending.clear();
-        self.pending.push(node);
+        self.pending.extend((!self.reach.contains_key(&(node, goal))).then_some(node));
         while let Some(&top) = self.pending.last() {
             steps::add(1);
             let waiting = self.pending.len();
-            let targets = edges_towards(trellis, top, goal).iter().map(Edge::target);
+            let targets = own_edges(trellis, top).iter().map(Edge::target);
             self.pending.extend(
                 targets.filter(|&it| trellis.position(it) < goal && !self.reach.contains_key(&(it, goal))),
             );
@@ -85,7 +104,7 @@ impl<K: Semiring> Jumps<K> {
                 continue;
             }
             let mut row = Frontier::default();
-            for edge in edges_towards(trellis, top, goal) {
+            for edge in own_edges(trellis, top) {
                 if trellis.position(edge.target) >= goal {
                     row.add(edge.target, edge.weight.clone(), K::plus);
                 } else {
@@ -95,18 +114,15 @@ impl<K: Semiring> Jumps<K> {
                 }
             }
             self.pending.pop();
-            if top == node {
-                return row;
-            }
             self.reach.insert((top, goal), row);
         }
-        unreachable!("the search ends with the node that it starts with")
+        &self.reach[&(node, goal)]
     }
 }
 
-/// A node's jump, unless that goes past `goal`. The edges that it replaced lie just before it.
-fn edges_towards<K: Semiring>(trellis: &Trellis<K>, node: NodeId, goal: usize) -> &[Edge<K>] {
+/// A node's edges as they were before any jump replaced them. They lie just before the jump.
+fn own_edges<K: Semiring>(trellis: &Trellis<K>, node: NodeId) -> &[Edge<K>] {
     let (this, previous) = (&trellis.nodes[node.index()], &trellis.nodes[node.index() - 1]);
     let replaced = &trellis.edges[previous.end as usize..this.start as usize];
-    if this.next_marker > goal && !replaced.is_empty() { replaced } else { trellis.edges(node) }
+    if replaced.is_empty() { trellis.edges(node) } else { replaced }
 }

@@ -5,7 +5,10 @@ use std::{
 
 use hashbrown::HashMap;
 use wspan_semiring::{Boolean, Semiring};
-use wspan_vset::{Alphabet, Error, Extended, Limits, Marker, extended::VariableState};
+use wspan_vset::{
+    Alphabet, Error, Extended, Limits, Marker,
+    extended::{LetterState, VariableState},
+};
 
 use crate::{
     Trellis, Tuning, Windows,
@@ -133,7 +136,7 @@ fn flatten<K: Semiring>(automaton: &Extended<K>) -> (Graph, Vec<K>, Vec<K>) {
             target: mark.target().index() as u32,
             weight: number(weight.times(mark.weight())),
         }));
-        marks.items[start..].sort_by_key(|mark| mark.set);
+        marks.items[start..].sort_by_key(Mark::key);
     };
     search.vectors.iter().for_each(|vector| push_marks(vector));
     automaton.variable_states().for_each(|state| push_marks(&[(state, K::one())]));
@@ -157,7 +160,7 @@ fn flatten<K: Semiring>(automaton: &Extended<K>) -> (Graph, Vec<K>, Vec<K>) {
         }
         let last = automaton.final_weight(state);
         reads.push(last.map(|weight| Read { letters: end, target: SINK, weight: number(weight.clone()) }));
-        reads.items[start..].sort_by_key(|read| read.letters);
+        reads.items[start..].sort_by_key(Read::key);
     }
 
     let others = automaton.initial().iter().filter(|(state, _)| !search.member[state.index()]);
@@ -167,9 +170,12 @@ fn flatten<K: Semiring>(automaton: &Extended<K>) -> (Graph, Vec<K>, Vec<K>) {
         .unzip();
     let mut marked = vec![false; first_busy as usize];
     marked.extend(context::marked_states(automaton));
+    let is_final = |mark: &Mark| automaton.final_weight(LetterState::new(mark.target as usize)).is_some();
+    let can_end = marks.keys().map(|state| marks.get(state).iter().any(is_final)).collect();
     let idle_after = search.after.iter().map(|&vector| 1 + vector as u32).collect();
     let classes = Classes::new(alphabet);
     let table = OnceLock::new();
-    let graph = Graph { classes, class_sets, marks, reads, first_busy, idle_after, initial, marked, table };
+    let graph =
+        Graph { classes, class_sets, marks, reads, first_busy, idle_after, initial, marked, can_end, table };
     (graph, weights, initial_weights)
 }

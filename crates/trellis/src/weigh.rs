@@ -61,6 +61,17 @@ impl<K: Semiring> Weigher<K> {
             let mut first = trellis.edges.len();
             for op in &ops[event.ops as usize..] {
                 steps::add(1);
+                if op.scales {
+                    let (target, rest) = &mut self.slots[op.slot as usize];
+                    if *target != DEAD {
+                        *rest = rest.times(&weights[op.weights[0] as usize]);
+                        check_size(trellis.limits(), rest)?;
+                    }
+                    if op.last {
+                        break;
+                    }
+                    continue;
+                }
                 let (target, rest) = &self.slots[op.slot as usize];
                 if *target != DEAD && !(too_late && op.first_markers) {
                     let weight = times(rest, op.weights, weights);

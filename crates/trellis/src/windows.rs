@@ -72,6 +72,11 @@ impl<K: Semiring> Windows<K> {
         &self.trellis
     }
 
+    /// Takes the [trellis](Self::trellis), and leaves an empty one.
+    pub fn take_trellis(&mut self) -> Trellis<K> {
+        std::mem::replace(&mut self.trellis, Trellis::new(self.scanner.core.clone()))
+    }
+
     /// Makes the next window's trellis, or returns `false` if that takes more text, or the document is over.
     ///
     /// `text` is the document from [`start`](Self::start) on, as far as it is known; `complete` says that
@@ -111,7 +116,7 @@ impl<K: Semiring> Windows<K> {
         let core = self.scanner.core.clone();
         self.scan.iter_mut().for_each(|scan| scan.advance(&core.graph, document, true, usize::MAX));
         self.weigh(document, None)?;
-        Ok(std::mem::replace(&mut self.trellis, Trellis::new(core)))
+        Ok(self.take_trellis())
     }
 
     /// Makes the trellis of the rows that start before `cutoff`, or of all rows if the document is over.
@@ -153,7 +158,7 @@ impl<K: Semiring> Windows<K> {
                     next.push((plain.target, weigh::times(&weight, plain.weights, &self.scanner.weights)));
                 }
             }
-            next.sort_by_key(|entry| entry.0);
+            next.sort_by_cached_key(|entry| entry.0);
             for (state, weight) in next.drain(..) {
                 weigh::check_size(&core.limits, &weight)?;
                 match self.carried.last_mut() {

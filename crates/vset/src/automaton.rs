@@ -264,7 +264,8 @@ impl<K: Semiring> Builder<K> {
 
 /// Each key once, ascending, with the sum of its weights, unless that is zero.
 pub(crate) fn sum_by_key<Key: Ord + Copy, K: Semiring>(mut terms: Vec<(Key, K)>) -> Vec<(Key, K)> {
-    terms.sort_by_key(|term| term.0);
+    // Unlike `sort_by_key`, this compiles its sort once for all semirings.
+    terms.sort_by_cached_key(|term| term.0);
     terms.dedup_by(|next, last| {
         if next.0 == last.0 {
             last.1 = last.1.plus(&next.1);

@@ -107,7 +107,7 @@ impl<'a, K: Semiring> Closure<'a, K> {
             reached.push((state, set, weight));
             next = self.pending.pop_first().map(|(_, entry)| entry);
         }
-        self.limits.check(Limit::Transitions, self.taken / 4)?;
+        self.limits.check(Limit::Transitions, self.taken / 2)?;
         Ok(reached)
     }
 }

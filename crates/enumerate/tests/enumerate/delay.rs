@@ -1,8 +1,13 @@
 //! The delay, in counted steps.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use wspan_enumerate::{Stream, enumerate};
 use wspan_semiring::{Probability, Semiring, steps};
-use wspan_vset::{Automaton, Builder, Label, Letters};
+use wspan_vset::{
+    Automaton, Builder, Extended, Label, Letters, Limits,
+    extended::{Mark, MarkerSetId, Read, VariableState},
+};
 
 use crate::scanner;
 
@@ -67,14 +72,50 @@ fn the_largest_delay_does_not_grow_and_preprocessing_is_linear() {
     }
 }
 
+/// The most letters that a depth-first walk passes between two rows if it has no index and goes letter by
+/// letter, even though it follows vectors of states, and knows which of them lead to a row.
+fn naive_delay(automaton: &Extended<Probability>, text: &str) -> usize {
+    let letters: Vec<_> = text.chars().collect();
+    let marks = |state: VariableState| automaton.marks(state).iter();
+    let targets = |mark: &Mark<_>, position: usize| {
+        let reads = automaton.reads(mark.target()).iter();
+        let letter = letters.get(position).copied();
+        reads.filter(move |read| letter.is_some_and(|it| read.letters().contains(it))).map(Read::target)
+    };
+    let leads_on = |mark: &Mark<_>, position: usize, live: &[u64]| match live.get(position + 1) {
+        Some(next) => targets(mark, position).any(|state| next >> state.index() & 1 == 1),
+        None => automaton.final_weight(mark.target()).is_some(),
+    };
+    let mut live = vec![0u64; letters.len() + 1];
+    for position in (0..live.len()).rev() {
+        let states =
+            automaton.variable_states().filter(|&it| marks(it).any(|mark| leads_on(mark, position, &live)));
+        live[position] = states.map(|state| 1 << state.index()).sum();
+    }
+
+    let mut stack = vec![(0, 0, automaton.initial().iter().map(|entry| entry.0).collect::<BTreeSet<_>>())];
+    let (mut delay, mut largest) = (0, 0);
+    while let Some((position, placed, states)) = stack.pop() {
+        delay += 1;
+        if placed == 2 * automaton.variables().len() {
+            largest = largest.max(std::mem::take(&mut delay));
+            continue;
+        }
+        let mut branches = BTreeMap::<_, BTreeSet<_>>::new();
+        for mark in states.into_iter().flat_map(marks).filter(|mark| leads_on(mark, position, &live)) {
+            branches.entry(mark.set()).or_default().extend(targets(mark, position));
+        }
+        let size = |set: MarkerSetId| automaton.marker_sets()[set.index()].iter().count();
+        stack.extend(branches.into_iter().map(|(set, states)| (position + 1, placed + size(set), states)));
+    }
+    largest
+}
+
 #[test]
-fn a_naive_walk_must_pass_the_whole_document_between_two_rows() {
-    let scanner = scanner(&far_pairs());
-    for letters in [1_000, 100_000] {
-        let rows: Vec<_> = enumerate(&scanner, &document(letters)).unwrap().collect();
-        // Going letter by letter, it gets from the second row's last marker back to the third row's first
-        // and on to its last.
-        assert!(rows[2].0[1].start() - rows[2].0[0].start() >= letters * 9 / 10);
+fn the_delay_of_a_naive_walk_grows_with_the_same_documents() {
+    let automaton = far_pairs().to_extended(&Limits::default()).unwrap();
+    for letters in [1_000, 10_000, 100_000] {
+        assert!(naive_delay(&automaton, &document(letters)) >= letters);
     }
 }
 

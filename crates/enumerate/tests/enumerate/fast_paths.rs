@@ -71,6 +71,7 @@ impl Setup {
         let mut pick = |options: &[usize]| *g.choose(options).unwrap();
         let tuning = Tuning {
             block: pick(&[1, 2, 3, 7, 20, 1000]),
+            lanes: pick(&[1, 8, 1000]),
             cache: pick(&[0, 300, 2000, 1 << 20]),
             trial: pick(&[0, 1, 4, 1000, 1000]),
             sample: pick(&[0, 0, 0, 1000]),

@@ -4,7 +4,6 @@ use hashbrown::HashMap;
 use wspan_semiring::steps;
 
 use super::{
-    STRIDE, STRIDE_INTERVAL,
     forward::{ACCEPTED, Forward},
     layout::{Layout, Op, RESERVED},
     sets::Sets,
@@ -41,6 +40,10 @@ impl Step {
     }
 }
 
+/// Each step waits for the one before. So after every `STRIDE_INTERVAL` bytes, the walk tries whether the next
+/// `STRIDE` all leave it as it is, which the processor can look up at once.
+const STRIDE: usize = 8;
+const STRIDE_INTERVAL: usize = 16;
 const RECENT: usize = 1 << 12;
 const NO_STEP: Step = Step { key: u64::MAX, layout: 0, ops: 0 };
 /// A layout's id is its number times this, which spreads the layouts over the table of recent steps.

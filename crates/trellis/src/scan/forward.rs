@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use wspan_semiring::steps;
 
-use super::{STRIDE, STRIDE_INTERVAL, sets::Sets};
+use super::{Tuning, sets::Sets};
 use crate::graph::{Graph, Move, SINK, Targets};
 
 /// A flag on an id: a run entered the sink on the letter before.
@@ -12,14 +12,15 @@ pub(super) const ACCEPTED: u32 = 1;
 /// A flag on an id: every live run needs one of the literals that the scan can skip to.
 pub(super) const QUIET: u32 = 2;
 /// In the table: this transition has not been worked out yet.
-const UNKNOWN: u32 = 1 << 31;
+pub(super) const UNKNOWN: u32 = 1 << 31;
 
 /// A block is stepped either by a lazy DFA or, when that would thrash, by sparse sets of states. Either
 /// way each position gets an *id* of its set, with flags in the two lowest bits. The DFA's ids are the
 /// offsets of its rows, flags included, so a step is one addition and one load.
 pub(super) struct Forward {
+    tuning: Tuning,
     /// A row has the next id for each class, and then the number of the set.
-    table: Vec<u32>,
+    pub(super) table: Vec<u32>,
     /// Each set is its flags, the idle state, and the other states.
     sets: Sets,
     ids: Vec<u32>,
@@ -48,8 +49,9 @@ pub(super) struct Forward {
 }
 
 impl Forward {
-    pub(super) fn new(graph: &Graph) -> Self {
+    pub(super) fn new(graph: &Graph, tuning: Tuning) -> Self {
         Self {
+            tuning,
             table: Vec::new(),
             sets: Sets::default(),
             ids: Vec::new(),
@@ -141,13 +143,16 @@ impl Forward {
     pub(super) fn run(
         &mut self,
         graph: &Graph,
-        text: &[u8],
+        text: &str,
         range: Range<usize>,
         stop: u32,
         capacity: usize,
     ) -> usize {
         let (mut position, end) = (range.start, range.end);
-        let mut id = self.id(position);
+        if range.len() >= self.tuning.lanes && stop == 0 && !self.sparse {
+            position = self.run_lanes(graph, text, range.clone(), self.tuning.cache);
+        }
+        let (text, mut id) = (text.as_bytes(), self.id(position));
         while position < end {
             if !self.sparse {
                 (position, id) = self.run_known(graph, text, position..end, stop);
@@ -161,7 +166,7 @@ impl Forward {
                 self.step(graph, id as usize >> 2, class);
                 self.keep()
             } else {
-                self.work_out(graph, id, class)
+                self.follow(graph, id, class)
             };
             self.trace[position - self.start] = id;
             self.accepted |= id & ACCEPTED != 0;
@@ -179,30 +184,30 @@ impl Forward {
         let (text, table, trace) = (&text[self.start..], &self.table[..], &mut self.trace[..]);
         let (mut at, end) = (range.start - self.start, range.end - self.start);
         let (mut id, mut flags) = (trace[at], 0);
-        'letters: while at < end {
-            let pause = end.min(at + STRIDE_INTERVAL);
-            while at < pause {
-                let (class, after) = graph.classes.after(text, at);
-                let next = table[id as usize + class as usize];
-                if next & UNKNOWN != 0 {
-                    break 'letters;
-                }
-                (id, at) = (next, after);
-                trace[at] = id;
-                flags |= id;
-                if id & stop != 0 {
-                    break 'letters;
-                }
+        while at < end {
+            let (class, after) = graph.classes.after(text, at);
+            let next = table[id as usize + class as usize];
+            if next & UNKNOWN != 0 {
+                break;
             }
-            let loops =
-                |all: bool, &byte: &u8| all & (table[(id + graph.classes.of_byte(byte)) as usize] == id);
-            while at + STRIDE <= end && text[at..at + STRIDE].iter().fold(true, loops) {
-                trace[at + 1..=at + STRIDE].fill(id);
-                at += STRIDE;
+            (id, at) = (next, after);
+            trace[at] = id;
+            flags |= id;
+            if id & stop != 0 {
+                break;
             }
         }
         self.accepted |= flags & ACCEPTED != 0;
         (self.start + at, id)
+    }
+
+    /// One step of the DFA.
+    #[inline]
+    pub(super) fn follow(&mut self, graph: &Graph, id: u32, class: u32) -> u32 {
+        match self.table[(id + class) as usize] {
+            UNKNOWN => self.work_out(graph, id, class),
+            known => known,
+        }
     }
 
     #[inline(never)]

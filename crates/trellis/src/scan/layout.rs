@@ -2,7 +2,7 @@
 //! operations on weights that this takes.
 //!
 //! Each live state owns a *slot*, which will hold the weighted rest of its runs. A state that only hands
-//! that on inherits its successor's slot, so most letters need no operation at all.
+//! that on inherits its successor's slot, so most letters need no operation, or one multiplication.
 
 use wspan_semiring::steps;
 
@@ -41,6 +41,8 @@ pub(crate) struct Op {
     pub(crate) result: u32,
     /// The move places a run's first markers.
     pub(crate) first_markers: bool,
+    /// The operation only multiplies `slot` by its first weight.
+    pub(crate) scales: bool,
     /// This is the last operation at its position.
     pub(crate) last: bool,
 }
@@ -52,13 +54,21 @@ pub(super) struct Layout {
     next: Vec<u32>,
     /// The states that have operations in this step, and where those end.
     writers: Vec<(u32, usize)>,
+    scalings: Vec<Op>,
     moves: Vec<Move>,
 }
 
 impl Layout {
     pub(super) fn new(graph: &Graph) -> Self {
         let slot_of = vec![FREE; graph.state_count() + 1];
-        Self { owners: Vec::new(), slot_of, next: Vec::new(), writers: Vec::new(), moves: Vec::new() }
+        Self {
+            owners: Vec::new(),
+            slot_of,
+            next: Vec::new(),
+            writers: Vec::new(),
+            scalings: Vec::new(),
+            moves: Vec::new(),
+        }
     }
 
     pub(super) fn reset(&mut self, goal: Goal, states: impl Iterator<Item = u32>) {
@@ -99,16 +109,22 @@ impl Layout {
 
         let (first, targets) = (ops.len(), graph.targets(class));
         self.writers.clear();
+        let mut inherit = |state: u32, slot: u32, weight: u32| {
+            let free = self.next[slot as usize] == FREE;
+            if free {
+                self.next[slot as usize] = state;
+                if weight != ONE {
+                    self.scalings.push(Op { slot, weights: [weight, ONE], scales: true, ..Op::default() });
+                }
+            }
+            free
+        };
         for &state in states {
             steps::add(1);
-            if let Some(&Targets { states, more: false, plain }) = targets.get(state as usize) {
+            if let Some(&Targets { states, weights, more: false, plain }) = targets.get(state as usize) {
                 let [a, b] = states.map(|target| self.slot_of[target as usize]);
-                let slot = a.min(b);
-                if slot == FREE {
-                    continue;
-                }
-                if plain && accepted && a.max(b) == FREE && self.next[slot as usize] == FREE {
-                    self.next[slot as usize] = state;
+                let (slot, weight) = if a < b { (a, weights[0]) } else { (b, weights[1]) };
+                if slot == FREE || plain && accepted && a.max(b) == FREE && inherit(state, slot, weight) {
                     continue;
                 }
             }
@@ -120,10 +136,9 @@ impl Layout {
             let slot_of = |it: &Move| self.slot_of[it.target as usize];
             let mut live = moves.iter().filter(|it| slot_of(it) != FREE);
             let Some(one) = live.next() else { continue };
-            let slot = slot_of(one) as usize;
-            let plain = !idle && one.set == NO_MARKERS && one.weights == [ONE; 2] && slot >= RESERVED;
-            if plain && self.next[slot] == FREE && live.next().is_none() {
-                self.next[slot] = state;
+            if let (false, None, Some(weight)) = (idle, live.next(), one.plain_weight())
+                && inherit(state, slot_of(one), weight)
+            {
                 continue;
             }
             ops.extend(idle.then_some(Op { slot: IDLE_SLOT, ..Op::default() }));
@@ -139,6 +154,11 @@ impl Layout {
         if !self.writers.is_empty() {
             self.allot(graph, first, ops);
         }
+        // Scalings come last, so that the other operations read their slots as they were.
+        if !self.scalings.is_empty() {
+            ops.append(&mut self.scalings);
+        }
+        ops[first..].last_mut().into_iter().for_each(|op| op.last = true);
 
         for &state in &self.owners[RESERVED..] {
             self.slot_of[missing.min(state as usize)] = FREE;
@@ -153,7 +173,6 @@ impl Layout {
     fn allot(&mut self, graph: &Graph, first: usize, ops: &mut [Op]) {
         let mut free = RESERVED;
         for (index, &(state, end)) in self.writers.iter().enumerate().rev() {
-            ops[end - 1].last = index + 1 == self.writers.len();
             ops[end - 1].result = IDLE_SLOT;
             if state >= graph.first_busy {
                 while self.next.get(free).is_some_and(|&owner| owner != FREE) {

@@ -10,6 +10,7 @@
 
 mod backward;
 mod forward;
+mod lanes;
 mod layout;
 mod literals;
 mod sets;
@@ -29,11 +30,6 @@ use wspan_vset::Error;
 
 use crate::graph::Graph;
 
-/// Each step of a DFA waits for the one before. So after every `STRIDE_INTERVAL` bytes, both passes try
-/// whether the next `STRIDE` all leave them in the same state, which the processor can look up at once.
-const STRIDE: usize = 8;
-const STRIDE_INTERVAL: usize = 16;
-
 struct Block {
     range: Range<usize>,
     /// Where in `Scan::block_states` the states at its start are.
@@ -43,6 +39,9 @@ struct Block {
     /// How many marked states at its start led to a live state when [`Scan::settle`] last came by.
     pending: Option<usize>,
 }
+
+/// Takes the operations of some positions.
+type Weigh<'a> = dyn FnMut(&[Event], &[Op]) -> Result<(), Error> + 'a;
 
 /// Where a window can end.
 pub(crate) struct Settled {
@@ -73,7 +72,7 @@ impl Scan {
         Self {
             tuning,
             strategy: Strategy::new(),
-            forward: Forward::new(graph),
+            forward: Forward::new(graph, tuning),
             backward: Backward::new(graph),
             blocks: Vec::new(),
             block_states: Vec::new(),
@@ -128,11 +127,13 @@ impl Scan {
 
         let mut resume = None;
         while resume.is_none() && self.position < end {
-            let held = self.strategy.hold > 0;
-            let (until, stop) =
-                if held { (end.min(self.position + self.strategy.hold), 0) } else { (end, QUIET) };
+            let (until, stop) = match self.strategy.hold {
+                _ if self.strategy.skip.is_none() => (end, 0),
+                0 => (end, QUIET),
+                hold => (end.min(self.position + hold), 0),
+            };
             let from = self.position;
-            self.position = self.forward.run(graph, text.as_bytes(), from..until, stop, self.tuning.cache);
+            self.position = self.forward.run(graph, text, from..until, stop, self.tuning.cache);
             self.strategy.hold = self.strategy.hold.saturating_sub(self.position - from);
             if self.strategy.hold == 0 && self.forward.id(self.position) & QUIET != 0 {
                 resume = self.find_resumption(graph, text, complete);
@@ -198,7 +199,7 @@ impl Scan {
             }
             let states = &self.block_states[block.states.clone()];
             self.forward.begin(graph, block.range.start, block.range.len(), states, block.sparse);
-            self.forward.run(graph, text.as_bytes(), block.range.clone(), 0, usize::MAX);
+            self.forward.run(graph, text, block.range.clone(), 0, usize::MAX);
         }
     }
 
@@ -209,14 +210,14 @@ impl Scan {
         graph: &Graph,
         text: &str,
         complete: bool,
-        weigh: &mut dyn FnMut(&[Event], &[Op]) -> Result<(), Error>,
+        weigh: &mut Weigh,
     ) -> Result<(), Error> {
         self.backward.layout.reset(Goal::Accepted, std::iter::empty());
         let mut report = |backward: &Backward| {
             let (events, ops) = backward.events();
             weigh(events, ops)
         };
-        if complete {
+        if complete && self.states.iter().any(|&state| graph.can_end[state as usize]) {
             self.backward.step_over_end(graph, &self.states, self.position);
             report(&self.backward)?;
         }

@@ -12,6 +12,8 @@ use crate::graph::Graph;
 pub struct Tuning {
     /// The most bytes in a block, and about the length of a window.
     pub block: usize,
+    /// The fewest bytes that are scanned in several lanes.
+    pub lanes: usize,
     /// The most bytes in each of the two DFAs.
     pub cache: usize,
     /// The letters from which the DFA's hit rate is judged. With 0, it is never used.
@@ -22,14 +24,16 @@ pub struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { block: 1 << 14, cache: 1 << 26, trial: 1 << 13, sample: 32 }
+        Self { block: 1 << 14, lanes: 256, cache: 1 << 26, trial: 1 << 13, sample: 32 }
     }
 }
 
 /// What a call to skip costs, in bytes that the DFA could have scanned instead.
-const SKIP_COST: usize = 16;
+const SKIP_COST: usize = 48;
+/// The same for each byte before a hit: it is read backward, and then forward in a single lane.
+const REWIND_COST: usize = 4;
 /// How many bytes the DFA scans in the time that a sparse step takes.
-const SPARSE_COST: usize = 10;
+const SPARSE_COST: usize = 32;
 /// Calls to skip that are judged together.
 const SKIP_TRIAL: usize = 128;
 
@@ -86,7 +90,7 @@ impl Strategy {
     #[inline]
     pub(super) fn skipped(&mut self, bytes: usize, rewound: usize, tuning: &Tuning) {
         let saved = if self.sparse_for > 0 { bytes * SPARSE_COST } else { bytes };
-        self.skip_gain += saved as isize - (rewound + SKIP_COST) as isize;
+        self.skip_gain += saved as isize - (rewound * REWIND_COST + SKIP_COST) as isize;
         self.skip_calls += 1;
         if self.skip_calls == SKIP_TRIAL {
             if self.skip_gain < 0 {
