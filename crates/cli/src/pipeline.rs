@@ -32,6 +32,16 @@ pub(crate) trait Worker {
     fn begin(&mut self, origin: &Origin, part: Part);
     fn push(&mut self, text: &str, outlet: &Outlet<'_, Self::Parcel>) -> Result<(), Halt>;
     fn end(&mut self, origin: &Origin, outlet: &Outlet<'_, Self::Parcel>) -> Result<(), Halt>;
+    /// `push` and `end` at once, which saves a short document the search for settled rows.
+    fn end_with(
+        &mut self,
+        text: &str,
+        origin: &Origin,
+        outlet: &Outlet<'_, Self::Parcel>,
+    ) -> Result<(), Halt> {
+        self.push(text, outlet)?;
+        self.end(origin, outlet)
+    }
     /// Sends all output that is ready.
     fn flush(&mut self, outlet: &Outlet<'_, Self::Parcel>) -> Result<(), Halt>;
     /// All documents of this file have been given to one worker or another.

@@ -59,6 +59,11 @@ impl Query {
         self.0.reach()
     }
 
+    /// The size of the query's automaton, unless its plan is not one automaton.
+    pub fn transition_count(&self) -> Option<usize> {
+        self.0.transition_count()
+    }
+
     /// The rows of a task on a whole document.
     pub fn rows(&self, document: &str, task: &Task) -> Result<Rows, Error> {
         self.0.rows(document, task)
@@ -77,6 +82,11 @@ impl Query {
     /// Lists all rows of documents that come in pieces.
     pub fn stream(&self) -> Stream {
         self.0.stream()
+    }
+
+    /// Lists the rows that are at least as good as `threshold`, of documents that come in pieces.
+    pub fn stream_at_least(&self, threshold: &Weight) -> Result<Stream, Error> {
+        self.0.stream_at_least(threshold)
     }
 
     /// Counts the rows of documents that come in pieces.

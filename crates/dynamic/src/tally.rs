@@ -9,24 +9,43 @@ use crate::{Error, Weight, weight::Compare};
 
 /// Counts or weighs the rows of one document after another, each in pieces, in memory that does not grow
 /// with the document if its rows settle.
-pub struct Tally<T>(pub(crate) Box<dyn Sum<T>>);
+pub struct Tally<T> {
+    sum: Box<dyn Sum<T>>,
+    /// The bytes pushed since rows were last taken.
+    waiting: usize,
+}
+
+/// Nobody waits for a partial sum, so less text than this is not worth a search for settled rows.
+const BATCH: usize = 1 << 14;
 
 impl<T> Tally<T> {
+    pub(crate) fn new(sum: Box<dyn Sum<T>>) -> Self {
+        Self { sum, waiting: 0 }
+    }
+
     /// Adds to the document. After an error, the next piece starts another document.
     pub fn push(&mut self, piece: &str) -> Result<(), Error> {
-        self.0.add(Some(piece)).inspect_err(|_| self.reset())
+        self.sum.push(piece);
+        self.waiting += piece.len();
+        if self.waiting < BATCH {
+            return Ok(());
+        }
+        self.waiting = 0;
+        self.sum.add(false).inspect_err(|_| self.reset())
     }
 
     /// Ends the document and returns its result. The next piece starts another.
     pub fn finish(&mut self) -> Result<T, Error> {
-        let added = self.0.add(None);
-        let total = self.0.take();
+        let added = self.sum.add(true);
+        self.waiting = 0;
+        let total = self.sum.take();
         added.map(|()| total)
     }
 
     /// Gives up on the document. The next piece starts another.
     pub fn reset(&mut self) {
-        self.0.take();
+        self.waiting = 0;
+        self.sum.take();
     }
 }
 
@@ -37,8 +56,9 @@ impl<T> fmt::Debug for Tally<T> {
 }
 
 pub(crate) trait Sum<T>: Send {
-    /// Takes a piece, or the end of the document.
-    fn add(&mut self, piece: Option<&str>) -> Result<(), Error>;
+    fn push(&mut self, piece: &str);
+    /// Adds the rows that are settled, which is all of them if the document is `complete`.
+    fn add(&mut self, complete: bool) -> Result<(), Error>;
     /// Returns the total and starts anew.
     fn take(&mut self) -> T;
 }
@@ -47,10 +67,13 @@ pub(crate) trait Sum<T>: Send {
 pub(crate) struct TupleCount(pub(crate) enumerate::Stream<Boolean>, pub(crate) Counting);
 
 impl Sum<Counting> for TupleCount {
-    fn add(&mut self, piece: Option<&str>) -> Result<(), Error> {
-        match piece {
-            Some(piece) => self.0.push(piece),
-            None => self.0.finish(),
+    fn push(&mut self, piece: &str) {
+        self.0.push(piece);
+    }
+
+    fn add(&mut self, complete: bool) -> Result<(), Error> {
+        if complete {
+            self.0.finish();
         }
         self.1 = self.1.plus(&self.0.take_count().map_err(wspan::Error::from)?);
         Ok(())
@@ -65,8 +88,15 @@ impl Sum<Counting> for TupleCount {
 pub(crate) struct RowCount<K>(pub(crate) wspan::Stream<K>, pub(crate) Counting);
 
 impl<K: Semiring> Sum<Counting> for RowCount<K> {
-    fn add(&mut self, piece: Option<&str>) -> Result<(), Error> {
-        self.1 = self.1.plus(&feed(&mut self.0, piece).take_count()?);
+    fn push(&mut self, piece: &str) {
+        self.0.push(piece);
+    }
+
+    fn add(&mut self, complete: bool) -> Result<(), Error> {
+        if complete {
+            self.0.finish();
+        }
+        self.1 = self.1.plus(&self.0.take_count()?);
         Ok(())
     }
 
@@ -79,8 +109,15 @@ impl<K: Semiring> Sum<Counting> for RowCount<K> {
 pub(crate) struct TotalWeight<K>(pub(crate) wspan::Stream<K>, pub(crate) K, pub(crate) Option<Compare<K>>);
 
 impl<K: Notation> Sum<Weight> for TotalWeight<K> {
-    fn add(&mut self, piece: Option<&str>) -> Result<(), Error> {
-        self.1 = feed(&mut self.0, piece).take_weight(std::mem::replace(&mut self.1, K::zero()))?;
+    fn push(&mut self, piece: &str) {
+        self.0.push(piece);
+    }
+
+    fn add(&mut self, complete: bool) -> Result<(), Error> {
+        if complete {
+            self.0.finish();
+        }
+        self.1 = self.0.take_weight(std::mem::replace(&mut self.1, K::zero()))?;
         Ok(())
     }
 
@@ -88,12 +125,4 @@ impl<K: Notation> Sum<Weight> for TotalWeight<K> {
         self.0.reset();
         Weight::new(&std::mem::replace(&mut self.1, K::zero()), self.2)
     }
-}
-
-fn feed<'a, K: Semiring>(stream: &'a mut wspan::Stream<K>, piece: Option<&str>) -> &'a mut wspan::Stream<K> {
-    match piece {
-        Some(piece) => stream.push(piece),
-        None => stream.finish(),
-    }
-    stream
 }

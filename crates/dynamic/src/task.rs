@@ -27,7 +27,12 @@ impl Task {
         Self { no_overlap: true, ..self }
     }
 
-    /// Whether the task needs an order on weights. If not, a [`Stream`](crate::Stream) gives the same rows.
+    /// Whether a [`Stream`](crate::Stream) can give the rows, without holding the whole document.
+    pub fn can_stream(&self) -> bool {
+        !self.ranked && !self.no_overlap
+    }
+
+    /// Whether the task needs an order on weights.
     pub fn needs_order(&self) -> bool {
         self.ranked || self.no_overlap || self.threshold.is_some()
     }

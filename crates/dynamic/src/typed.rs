@@ -21,6 +21,7 @@ pub(crate) trait Erased: Send + Sync {
     fn variables(&self) -> &[String];
     fn warnings(&self) -> &[String];
     fn reach(&self) -> Option<usize>;
+    fn transition_count(&self) -> Option<usize>;
     fn facts(&self) -> Facts;
     fn dot(&self) -> String;
     fn parse_weight(&self, text: &str) -> Result<Weight, Error>;
@@ -28,6 +29,7 @@ pub(crate) trait Erased: Send + Sync {
     fn count(&self, document: &str) -> Result<Counting, Error>;
     fn rows(&self, document: &str, task: &Task) -> Result<Rows, Error>;
     fn stream(&self) -> Stream;
+    fn stream_at_least(&self, threshold: &Weight) -> Result<Stream, Error>;
     fn counter(&self) -> Tally<Counting>;
     fn weigher(&self) -> Tally<Weight>;
 }
@@ -38,6 +40,7 @@ type Search<K> = fn(&wspan::Query<K>, &str, &Task) -> Result<Tuples<K>, Error>;
 pub(crate) struct Order<K> {
     compare: Compare<K>,
     search: Search<K>,
+    stream_at_least: fn(&wspan::Query<K>, &K) -> wspan::Stream<K>,
     ranking: Ranking,
 }
 
@@ -48,25 +51,28 @@ impl<K: Notation + Ordered> Order<K> {
             (true, false) => Ranking::Sums,
             (false, _) => Ranking::Sorting,
         };
-        Self { compare: K::compare, search: search::<K>, ranking }
+        Self {
+            compare: K::compare,
+            search: search::<K>,
+            stream_at_least: wspan::Query::stream_at_least,
+            ranking,
+        }
     }
 }
 
+fn typed<K: Notation>(weight: &Weight) -> Result<&K, Error> {
+    weight.get().ok_or(Error::ForeignWeight(K::NAME))
+}
+
+/// The tasks that need the whole document.
 fn search<K: Notation + Ordered>(
     query: &wspan::Query<K>,
     document: &str,
     task: &Task,
 ) -> Result<Tuples<K>, Error> {
-    let threshold =
-        task.threshold.as_ref().map(|it| it.get::<K>().cloned().ok_or(Error::ForeignWeight(K::NAME)));
-    let threshold = threshold.transpose()?;
-    let best_first = match &threshold {
-        _ if task.no_overlap => query.non_overlapping(document)?,
-        Some(threshold) if !task.ranked => {
-            return Ok(Box::new(query.at_least(document, threshold)?.into_tuples()));
-        }
-        _ => query.try_ranked(document)?,
-    };
+    let threshold = task.threshold.as_ref().map(typed::<K>).transpose()?.cloned();
+    let best_first =
+        if task.no_overlap { query.non_overlapping(document)? } else { query.try_ranked(document)? };
     let rows = best_first.into_tuples().take_while(move |row| match (row, &threshold) {
         (Ok((_, weight)), Some(threshold)) => weight.rounded().compare(threshold).is_ge(),
         _ => true,
@@ -75,7 +81,7 @@ fn search<K: Notation + Ordered>(
         return Ok(Box::new(rows));
     }
     let mut rows = rows.collect::<Result<Vec<_>, _>>()?;
-    rows.sort_unstable_by_key(|row| Span::extent(&row.0));
+    rows.sort_by_cached_key(|row| Span::extent(&row.0));
     Ok(Box::new(rows.into_iter().map(Ok)))
 }
 
@@ -93,6 +99,14 @@ impl<K: Notation> Typed<K> {
         order: Option<Order<K>>,
     ) -> Result<Box<dyn Erased>, Error> {
         Ok(Box::new(Self { query: wspan::Query::compile(source, limits)?, kind, order }))
+    }
+
+    fn order(&self) -> Result<&Order<K>, Error> {
+        self.order.as_ref().ok_or(Error::NoOrder(K::NAME))
+    }
+
+    fn erase(&self, stream: wspan::Stream<K>) -> Stream {
+        Stream(Box::new(TypedStream { stream, current: Current::new(self.compare()) }))
     }
 
     fn compare(&self) -> Option<Compare<K>> {
@@ -125,6 +139,10 @@ impl<K: Notation> Erased for Typed<K> {
         self.query.scanner()?.reach()
     }
 
+    fn transition_count(&self) -> Option<usize> {
+        self.query.automaton().map(|automaton| automaton.transition_count())
+    }
+
     fn facts(&self) -> Facts {
         Facts {
             plan: self.query.plan(),
@@ -153,14 +171,14 @@ impl<K: Notation> Erased for Typed<K> {
     }
 
     fn rows(&self, document: &str, task: &Task) -> Result<Rows, Error> {
-        if !task.needs_order() {
-            let mut stream = self.stream();
+        if task.can_stream() {
+            let mut stream =
+                task.threshold.as_ref().map_or_else(|| Ok(self.stream()), |it| self.stream_at_least(it))?;
             stream.push(document);
             stream.finish();
             return Ok(Rows(stream.0));
         }
-        let tuples =
-            (self.order.as_ref().ok_or(Error::NoOrder(K::NAME))?.search)(&self.query, document, task)?;
+        let tuples = (self.order()?.search)(&self.query, document, task)?;
         Ok(Rows(Box::new(TypedRows {
             tuples,
             tuple: Tuple::default(),
@@ -169,11 +187,15 @@ impl<K: Notation> Erased for Typed<K> {
     }
 
     fn stream(&self) -> Stream {
-        Stream(Box::new(TypedStream { stream: self.query.stream(), current: Current::new(self.compare()) }))
+        self.erase(self.query.stream())
+    }
+
+    fn stream_at_least(&self, threshold: &Weight) -> Result<Stream, Error> {
+        Ok(self.erase((self.order()?.stream_at_least)(&self.query, typed(threshold)?)))
     }
 
     fn counter(&self) -> Tally<Counting> {
-        Tally(match self.query.scanner().filter(|_| K::Positive::BOOL) {
+        Tally::new(match self.query.scanner().filter(|_| K::Positive::BOOL) {
             Some(scanner) => {
                 Box::new(TupleCount(enumerate::Stream::new(&scanner.unweighted()), Counting::zero()))
             }
@@ -182,6 +204,6 @@ impl<K: Notation> Erased for Typed<K> {
     }
 
     fn weigher(&self) -> Tally<Weight> {
-        Tally(Box::new(TotalWeight(self.query.stream(), K::zero(), self.compare())))
+        Tally::new(Box::new(TotalWeight(self.query.stream(), K::zero(), self.compare())))
     }
 }

@@ -51,6 +51,21 @@ struct Prefixes {
 }
 
 impl Prefixes {
+    /// Adds `count` prefixes for each distinct set of markers among `edges`.
+    fn branch(&mut self, edges: &mut Vec<(MarkerSetId, NodeId)>, count: &Counting) {
+        edges.sort_unstable_by(|a, b| b.cmp(a));
+        edges.dedup();
+        for branch in edges.chunk_by(|a, b| a.0 == b.0) {
+            self.add(branch.iter().map(|entry| entry.1), count);
+        }
+    }
+
+    #[inline]
+    fn add_single(&mut self, node: NodeId, count: &Counting) {
+        steps::add(1);
+        self.single[node.index()] = self.single[node.index()].plus(count);
+    }
+
     fn add(&mut self, nodes: impl Iterator<Item = NodeId>, count: &Counting) {
         let nodes: Nodes = nodes.collect();
         steps::add(nodes.len());
@@ -60,7 +75,7 @@ impl Prefixes {
                 .and_modify(|known| *known = known.plus(count))
                 .or_insert_with(|| count.clone());
         } else {
-            nodes.iter().for_each(|node| self.single[node.index()] = self.single[node.index()].plus(count));
+            nodes.into_iter().for_each(|node| self.add_single(node, count));
         }
     }
 }
@@ -79,15 +94,14 @@ fn count_tuples<K: Semiring>(trellis: &Trellis<K>) -> Result<Counting, Error> {
                 next.push((MarkerSetId::EMPTY, node));
             }
         }
-        next.sort_unstable_by(|a, b| b.cmp(a));
-        next.dedup();
-        for branch in next.chunk_by(|a, b| a.0 == b.0) {
-            prefixes.add(branch.iter().map(|entry| entry.1), count);
-        }
+        prefixes.branch(&mut next, count);
     };
     for node in (1..trellis.node_count()).rev().map(NodeId::new) {
         let count = std::mem::replace(&mut prefixes.single[node.index()], Counting::zero());
-        if !count.is_zero() {
+        let edges = trellis.edges(node);
+        if edges.is_sorted_by(|a, b| a.set() < b.set()) {
+            edges.iter().for_each(|edge| prefixes.add_single(edge.target(), &count));
+        } else if !count.is_zero() {
             extend(&mut prefixes, &[node], &count);
         }
         while let Some(entry) = prefixes.several.last_entry().filter(|entry| entry.key()[0] == node) {

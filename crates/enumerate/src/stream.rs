@@ -1,5 +1,5 @@
 use wspan_semiring::{Counting, Semiring};
-use wspan_trellis::{Scanner, Windows};
+use wspan_trellis::{Scanner, Trellis, Windows};
 use wspan_vset::{Error, Limit, Span};
 
 use crate::{answer_testing, counting, walk::Walk};
@@ -19,6 +19,8 @@ pub struct Stream<K> {
     offset: usize,
     /// Where the window starts whose rows are being listed.
     window_start: usize,
+    /// Whether the caller has that window's trellis.
+    lent: bool,
     complete: bool,
 }
 
@@ -26,7 +28,7 @@ impl<K: Semiring> Stream<K> {
     /// Ready for the start of a document.
     pub fn new(scanner: &Scanner<K>) -> Self {
         let (windows, walk) = (Windows::new(scanner), Walk::new(scanner.variables().len()));
-        Self { windows, walk, text: String::new(), offset: 0, window_start: 0, complete: false }
+        Self { windows, walk, text: String::new(), offset: 0, window_start: 0, lent: false, complete: false }
     }
 
     /// Starts on another document, keeping the buffers and caches.
@@ -34,7 +36,7 @@ impl<K: Semiring> Stream<K> {
         self.windows.reset();
         self.walk.stop();
         self.text.clear();
-        (self.offset, self.window_start, self.complete) = (0, 0, false);
+        (self.offset, self.window_start, self.lent, self.complete) = (0, 0, false, false);
     }
 
     /// Adds to the document.
@@ -59,7 +61,7 @@ impl<K: Semiring> Stream<K> {
 
     /// The offset before which no row that is still to come has a span.
     pub fn needed_from(&self) -> usize {
-        if self.walk.is_done() { self.windows.start() } else { self.window_start }
+        if self.walk.is_done() && !self.lent { self.windows.start() } else { self.window_start }
     }
 
     /// The text of a span, unless it has been freed. That of a row stays until the next [`push`](Self::push).
@@ -118,14 +120,28 @@ impl<K: Semiring> Stream<K> {
         Ok(total)
     }
 
+    /// Takes the next trellis of settled rows, if there is one yet, for a walk of the caller's own. Its text
+    /// stays until the next call. Rows of a trellis that [`next_row`](Self::next_row) has begun are dropped.
+    pub fn take_trellis(&mut self) -> Result<Option<Trellis<K>>, Error> {
+        self.walk.stop();
+        while self.next_window()? {
+            if !self.windows.trellis().root().entries().is_empty() {
+                self.lent = true;
+                return Ok(Some(self.windows.take_trellis()));
+            }
+        }
+        Ok(None)
+    }
+
     #[inline(never)]
     fn next_window(&mut self) -> Result<bool, Error> {
-        self.window_start = self.windows.start();
+        (self.window_start, self.lent) = (self.windows.start(), false);
         self.windows.advance(&self.text[self.window_start - self.offset..], self.complete)
     }
 
+    /// Gives up on the document: there are no more rows.
     #[cold]
-    fn abandon(&mut self) {
+    pub fn abandon(&mut self) {
         self.walk.stop();
         self.windows.abandon();
     }

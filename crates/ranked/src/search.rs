@@ -4,7 +4,7 @@ use std::{fmt, iter::FusedIterator};
 
 use wspan_enumerate::{Rows, enumerate};
 use wspan_semiring::{Bit, Ordered};
-use wspan_trellis::Scanner;
+use wspan_trellis::{Scanner, Trellis};
 use wspan_vset::{Error, Limit, Limits, Relation, Span, Tuple};
 
 use crate::{
@@ -33,11 +33,7 @@ pub fn try_ranked<K: Ordered>(scanner: &Scanner<K>, document: &str) -> Result<Se
 /// That takes O(n + kept · log n) where [`try_ranked`] has a logarithmic delay, and otherwise the same
 /// budget. With negative weights every row is looked at. Floats are compared as they print.
 pub fn at_least<K: Ordered>(scanner: &Scanner<K>, document: &str, threshold: &K) -> Result<Search<K>, Error> {
-    Ok(Search(if K::PositivelyOrdered::BOOL {
-        Method::AtLeast(AtLeast::new(scanner, document, threshold)?)
-    } else {
-        Method::Filter(enumerate(scanner, document)?, threshold.clone())
-    }))
+    Search::at_least_on(scanner.trellis(document)?, threshold)
 }
 
 /// The rows best first (on ties the longer, then the earlier), without each whose extent overlaps that of
@@ -67,6 +63,15 @@ impl<K: Ordered> Search<K> {
         Self(Method::Listed(rows.into_iter()))
     }
 
+    /// [`at_least`] for the rows of a trellis, such as one of a [stream](wspan_enumerate::Stream::take_trellis).
+    pub fn at_least_on(trellis: Trellis<K>, threshold: &K) -> Result<Self, Error> {
+        Ok(Self(if K::PositivelyOrdered::BOOL {
+            Method::AtLeast(AtLeast::new(trellis, threshold)?)
+        } else {
+            Method::Filter(Rows::new(trellis), threshold.clone())
+        }))
+    }
+
     /// [`try_ranked`] for rows that are listed already.
     pub fn ranked_in(relation: Relation<K>) -> Self {
         Self::listed(sorted(relation.into_rows().collect()))
@@ -75,7 +80,7 @@ impl<K: Ordered> Search<K> {
     /// [`at_least`] for rows that are listed already.
     pub fn at_least_in(relation: Relation<K>, threshold: &K) -> Self {
         let mut rows: Vec<_> = relation.into_rows().filter(|row| reaches(&row.1, threshold)).collect();
-        rows.sort_by_key(|row| Span::extent(&row.0).map(Span::start));
+        rows.sort_by_cached_key(|row| Span::extent(&row.0).map(Span::start));
         Self::listed(rows)
     }
 

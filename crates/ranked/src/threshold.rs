@@ -2,7 +2,7 @@
 //! sub-problem whose bound falls short. With exact bounds each one that it enters has a row.
 
 use wspan_semiring::Ordered;
-use wspan_trellis::{Bounds, Scanner};
+use wspan_trellis::{Bounds, Trellis};
 use wspan_vset::{Error, Tuple};
 
 use crate::{
@@ -20,10 +20,10 @@ pub(crate) struct AtLeast<K> {
 }
 
 impl<K: Ordered> AtLeast<K> {
-    pub(crate) fn new(scanner: &Scanner<K>, document: &str, threshold: &K) -> Result<Self, Error> {
-        let ranges = Ranges::new(scanner.trellis(document)?)?;
+    pub(crate) fn new(trellis: Trellis<K>, threshold: &K) -> Result<Self, Error> {
+        let ranges = Ranges::new(trellis)?;
         let (stack, bounds) =
-            (Problem::whole(&ranges).into_iter().collect(), Bounds::new(scanner.variables().len()));
+            (Problem::whole(&ranges).into_iter().collect(), Bounds::new(ranges.trellis().variables().len()));
         Ok(Self { ranges, threshold: threshold.rounded(), stack, bounds, budget: Budget::default() })
     }
 

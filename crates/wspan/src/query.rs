@@ -198,7 +198,7 @@ impl<K: Semiring> Query<K> {
     /// All rows by way of a relation, in the order of `extract`.
     pub(crate) fn listed(&self, document: &str) -> Result<std::vec::IntoIter<(Tuple, K)>, Error> {
         let mut rows: Vec<_> = self.annotate(document)?.into_rows().collect();
-        rows.sort_by_key(|row| Span::extent(&row.0).map(Span::start));
+        rows.sort_by_cached_key(|row| Span::extent(&row.0).map(Span::start));
         Ok(rows.into_iter())
     }
 

@@ -7,7 +7,7 @@ use wspan_semiring::Ordered;
 use wspan_trellis::Scanner;
 use wspan_vset::{Annotator, Relation, Tuple};
 
-use crate::{Error, Query, Row, row::RowSource};
+use crate::{Error, Query, Row, Stream, row::RowSource, stream::Batch};
 
 impl<K: Tractable> Query<K> {
     /// The rows best first: time linear in the document, and then a logarithmic delay.
@@ -54,6 +54,22 @@ impl<K: Ordered> Query<K> {
             document,
             |scanner| wspan_ranked::at_least(scanner, document, threshold),
             |relation| wspan_ranked::Search::at_least_in(relation, threshold),
+        )
+    }
+
+    /// The rows of [`at_least`](Self::at_least), for documents that come in pieces.
+    pub fn stream_at_least(&self, threshold: &K) -> Stream<K> {
+        let (query, threshold) = (self.clone(), threshold.clone());
+        Stream::in_batches(
+            self,
+            Box::new(move |batch| {
+                Ok(Box::new(match batch {
+                    Batch::Trellis(trellis) => wspan_ranked::Search::at_least_on(trellis, &threshold)?,
+                    Batch::Document(document) => {
+                        wspan_ranked::Search::at_least_in(query.annotate(document)?, &threshold)
+                    }
+                }))
+            }),
         )
     }
 

@@ -1,4 +1,7 @@
+use std::fmt;
+
 use wspan_semiring::{Counting, Semiring};
+use wspan_trellis::Trellis;
 use wspan_vset::{Span, Tuple};
 
 use crate::{Error, Query};
@@ -21,59 +24,93 @@ use crate::{Error, Query};
 /// assert_eq!(stream.text(stream.spans()[0]), Some("not"));
 /// # Ok::<(), wspan::Error>(())
 /// ```
-#[derive(Debug)]
-pub struct Stream<K>(Method<K>);
-
-#[derive(Debug)]
-#[expect(clippy::large_enum_variant, reason = "the large variant is the usual one")]
-enum Method<K> {
-    Automaton(wspan_enumerate::Stream<K>),
-    Whole(Whole<K>),
+pub struct Stream<K> {
+    text: Text<K>,
+    /// Without these, the rows come straight from the enumerator.
+    batches: Option<Batches<K>>,
 }
 
-/// A plan on relations needs all of the document.
-#[derive(Debug)]
-struct Whole<K> {
-    query: Query<K>,
-    document: String,
-    complete: bool,
-    rows: Option<std::vec::IntoIter<(Tuple, K)>>,
+#[expect(clippy::large_enum_variant, reason = "the large variant is the usual one")]
+enum Text<K> {
+    Windows(wspan_enumerate::Stream<K>),
+    /// A plan on relations needs all of the document.
+    Whole {
+        document: String,
+        complete: bool,
+        evaluated: bool,
+    },
+}
+
+type Tuples<K> = Box<dyn Iterator<Item = Result<(Tuple, K), wspan_vset::Error>> + Send>;
+
+/// Some text that is ready to be evaluated.
+pub(crate) enum Batch<'a, K> {
+    Trellis(Trellis<K>),
+    Document(&'a str),
+}
+
+type Evaluate<K> = Box<dyn Fn(Batch<K>) -> Result<Tuples<K>, Error> + Send>;
+
+struct Batches<K> {
+    evaluate: Evaluate<K>,
+    rows: Option<Tuples<K>>,
     tuple: Tuple,
 }
 
-impl<K: Semiring> Whole<K> {
+impl<K: Semiring> Batches<K> {
     #[inline(never)]
-    fn next_row(&mut self) -> Result<Option<K>, Error> {
-        if self.complete && self.rows.is_none() {
-            // After an error there are no more rows.
-            self.rows = Some(std::vec::IntoIter::default());
-            self.rows = Some(self.query.listed(&self.document)?);
+    fn next_row(&mut self, text: &mut Text<K>) -> Result<Option<K>, Error> {
+        loop {
+            if let Some((tuple, weight)) = self.rows.as_mut().and_then(Iterator::next).transpose()? {
+                self.tuple = tuple;
+                return Ok(Some(weight));
+            }
+            self.rows = None;
+            let batch = match text {
+                Text::Windows(stream) => stream.take_trellis()?.map(Batch::Trellis),
+                Text::Whole { document, complete, evaluated } => {
+                    (*complete && !std::mem::replace(evaluated, true)).then_some(Batch::Document(document))
+                }
+            };
+            let Some(batch) = batch else { return Ok(None) };
+            self.rows = Some((self.evaluate)(batch)?);
         }
-        Ok(self.rows.as_mut().and_then(Iterator::next).map(|(tuple, weight)| {
-            self.tuple = tuple;
-            weight
-        }))
     }
 }
 
 impl<K: Semiring> Stream<K> {
     pub(crate) fn new(query: &Query<K>) -> Self {
-        Self(match query.scanner() {
-            Some(scanner) => Method::Automaton(wspan_enumerate::Stream::new(scanner)),
-            None => {
-                let (query, document, tuple) = (query.clone(), String::new(), Tuple::default());
-                Method::Whole(Whole { query, document, complete: false, rows: None, tuple })
-            }
-        })
+        if let Some(scanner) = query.scanner() {
+            return Self { text: Text::Windows(wspan_enumerate::Stream::new(scanner)), batches: None };
+        }
+        let shared = query.clone();
+        Self::in_batches(
+            query,
+            Box::new(move |batch| {
+                Ok(match batch {
+                    Batch::Trellis(trellis) => Box::new(wspan_enumerate::Rows::new(trellis).map(Ok)),
+                    Batch::Document(document) => Box::new(shared.listed(document)?.map(Ok)),
+                })
+            }),
+        )
+    }
+
+    pub(crate) fn in_batches(query: &Query<K>, evaluate: Evaluate<K>) -> Self {
+        let text = match query.scanner() {
+            Some(scanner) => Text::Windows(wspan_enumerate::Stream::new(scanner)),
+            None => Text::Whole { document: String::new(), complete: false, evaluated: false },
+        };
+        Self { text, batches: Some(Batches { evaluate, rows: None, tuple: Tuple::default() }) }
     }
 
     /// Starts on another document, keeping the buffers and caches.
     pub fn reset(&mut self) {
-        match &mut self.0 {
-            Method::Automaton(stream) => stream.reset(),
-            Method::Whole(whole) => {
-                whole.document.clear();
-                (whole.complete, whole.rows) = (false, None);
+        self.batches.iter_mut().for_each(|batches| batches.rows = None);
+        match &mut self.text {
+            Text::Windows(stream) => stream.reset(),
+            Text::Whole { document, complete, evaluated } => {
+                document.clear();
+                (*complete, *evaluated) = (false, false);
             }
         }
     }
@@ -84,20 +121,20 @@ impl<K: Semiring> Stream<K> {
     ///
     /// After [`finish`](Self::finish), unless there was a [`reset`](Self::reset) since.
     pub fn push(&mut self, piece: &str) {
-        match &mut self.0 {
-            Method::Automaton(stream) => stream.push(piece),
-            Method::Whole(whole) => {
-                assert!(!whole.complete, "the document is finished");
-                whole.document.push_str(piece);
+        match &mut self.text {
+            Text::Windows(stream) => stream.push(piece),
+            Text::Whole { document, complete, .. } => {
+                assert!(!*complete, "the document is finished");
+                document.push_str(piece);
             }
         }
     }
 
     /// Ends the document, which settles all its rows.
     pub fn finish(&mut self) {
-        match &mut self.0 {
-            Method::Automaton(stream) => stream.finish(),
-            Method::Whole(whole) => whole.complete = true,
+        match &mut self.text {
+            Text::Windows(stream) => stream.finish(),
+            Text::Whole { complete, .. } => *complete = true,
         }
     }
 
@@ -105,56 +142,65 @@ impl<K: Semiring> Stream<K> {
     /// no more rows.
     #[inline]
     pub fn next_row(&mut self) -> Result<Option<K>, Error> {
-        match &mut self.0 {
-            Method::Automaton(stream) => Ok(stream.next_row()?),
-            Method::Whole(whole) => whole.next_row(),
+        match (&mut self.text, &mut self.batches) {
+            (Text::Windows(stream), None) => Ok(stream.next_row()?),
+            (text, batches) => {
+                let row = batches.as_mut().map_or(Ok(None), |batches| batches.next_row(text));
+                if let (Err(_), Text::Windows(stream)) = (&row, text) {
+                    stream.abandon();
+                }
+                row
+            }
         }
     }
 
     /// The spans of the row that [`next_row`](Self::next_row) last moved to.
     #[inline]
     pub fn spans(&self) -> &[Span] {
-        match &self.0 {
-            Method::Automaton(stream) => stream.spans(),
-            Method::Whole(whole) => &whole.tuple,
+        match (&self.text, &self.batches) {
+            (Text::Windows(stream), None) => stream.spans(),
+            (_, batches) => batches.as_ref().map_or(&[], |batches| &batches.tuple),
         }
     }
 
     /// The text of a span, unless it has been freed. That of a row stays until the next [`push`](Self::push).
     #[inline]
     pub fn text(&self, span: Span) -> Option<&str> {
-        match &self.0 {
-            Method::Automaton(stream) => stream.text(span),
-            Method::Whole(whole) => whole.document.get(span.range()),
+        match &self.text {
+            Text::Windows(stream) => stream.text(span),
+            Text::Whole { document, .. } => document.get(span.range()),
         }
     }
 
     /// The offset before which no row that is still to come has a span. The next [`push`](Self::push) may
     /// free the text up to there.
     pub fn needed_from(&self) -> usize {
-        match &self.0 {
-            Method::Automaton(stream) => stream.needed_from(),
-            Method::Whole(_) => 0,
+        match &self.text {
+            Text::Windows(stream) => stream.needed_from(),
+            Text::Whole { .. } => 0,
         }
     }
 
-    /// Takes all settled rows, and returns how many they are, without listing them if the semiring is positive.
+    /// Takes all settled rows, and returns how many they are, at the cost of [`Query::count`].
     pub fn take_count(&mut self) -> Result<Counting, Error> {
-        match &mut self.0 {
-            Method::Automaton(stream) => Ok(stream.take_count()?),
-            Method::Whole(whole) => {
-                let mut rows = std::iter::from_fn(|| whole.next_row().transpose());
-                rows.try_fold(0, |count, row| row.map(|_| count + 1)).map(|count: u64| count.into())
-            }
+        if let (Text::Windows(stream), None) = (&mut self.text, &self.batches) {
+            return Ok(stream.take_count()?);
         }
+        let mut rows = std::iter::from_fn(|| self.next_row().transpose());
+        rows.try_fold(0, |count: u64, row| row.map(|_| count + 1)).map(Counting::from)
     }
 
-    /// Takes all settled rows, and returns the ⊕ of `total` and their weights, without listing them.
+    /// Takes all settled rows, and returns the ⊕ of `total` and their weights, at the cost of [`Query::weigh`].
     pub fn take_weight(&mut self, total: K) -> Result<K, Error> {
-        match &mut self.0 {
-            Method::Automaton(stream) => Ok(stream.take_weight(total)?),
-            Method::Whole(whole) => std::iter::from_fn(|| whole.next_row().transpose())
-                .try_fold(total, |sum, row| Ok(sum.plus(&row?))),
+        if let (Text::Windows(stream), None) = (&mut self.text, &self.batches) {
+            return Ok(stream.take_weight(total)?);
         }
+        std::iter::from_fn(|| self.next_row().transpose()).try_fold(total, |sum, row| Ok(sum.plus(&row?)))
+    }
+}
+
+impl<K> fmt::Debug for Stream<K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Stream").finish_non_exhaustive()
     }
 }

@@ -104,9 +104,11 @@ impl<W: Worker> Reader<W> {
         outlet: &Outlet<'_, W::Parcel>,
     ) -> Result<(), Halt> {
         self.worker.begin(origin, part);
-        pieces(text, self.inputs.piece)
+        let (first, last) =
+            text.split_at(text.floor_char_boundary(text.len().saturating_sub(self.inputs.piece)));
+        pieces(first, self.inputs.piece)
             .try_for_each(|piece| self.worker.push(piece, outlet))
-            .and_then(|()| self.worker.end(origin, outlet))
+            .and_then(|()| self.worker.end_with(last, origin, outlet))
             .map_err(|halt| halt.at(origin))
     }
 }

@@ -60,7 +60,7 @@ impl Spool {
     }
 }
 
-/// All rows, as they settle.
+/// All rows, or those that reach a threshold, as they settle.
 pub(super) struct Listing {
     stream: Stream,
     spool: Spool,
@@ -70,7 +70,19 @@ pub(super) struct Listing {
 
 impl Listing {
     pub(super) fn new(request: &'static Request) -> Self {
-        Self { stream: request.query.stream(), spool: Spool::new(request), own: None }
+        let stream = match &request.threshold {
+            Some(threshold) => {
+                request.query.stream_at_least(threshold).expect("the query is ordered, and parsed it")
+            }
+            None => request.query.stream(),
+        };
+        Self { stream, spool: Spool::new(request), own: None }
+    }
+
+    fn take(&mut self, text: &str) {
+        self.spool.speller.forget_before(|| self.stream.needed_from());
+        self.spool.speller.push(text);
+        self.stream.push(text);
     }
 
     fn drain(&mut self, outlet: &Outlet<'_, Records>) -> Result<(), Halt> {
@@ -99,9 +111,7 @@ impl Worker for Listing {
     }
 
     fn push(&mut self, text: &str, outlet: &Outlet<'_, Records>) -> Result<(), Halt> {
-        self.spool.speller.forget_before(|| self.stream.needed_from());
-        self.spool.speller.push(text);
-        self.stream.push(text);
+        self.take(text);
         self.drain(outlet)
     }
 
@@ -110,12 +120,17 @@ impl Worker for Listing {
         self.drain(outlet)
     }
 
+    fn end_with(&mut self, text: &str, origin: &Origin, outlet: &Outlet<'_, Records>) -> Result<(), Halt> {
+        self.take(text);
+        self.end(origin, outlet)
+    }
+
     fn flush(&mut self, outlet: &Outlet<'_, Records>) -> Result<(), Halt> {
         self.spool.flush(outlet)
     }
 }
 
-/// The rows of a task that needs an order on weights, within each document.
+/// The rows of a task that needs all of each document.
 pub(super) struct Searching {
     request: &'static Request,
     spool: Spool,

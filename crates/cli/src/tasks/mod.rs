@@ -10,7 +10,7 @@ use listing::{Listing, Searching};
 pub(crate) use top::Capture;
 pub(crate) use totals::{count, weigh};
 use whole::Whole;
-use wspan_dynamic::{Limit, Query, Task};
+use wspan_dynamic::{Limit, Query, Task, Weight};
 
 use crate::{
     arguments::{Extract, Format},
@@ -26,6 +26,7 @@ use crate::{
 struct Request {
     query: &'static Query,
     task: Task,
+    threshold: Option<Weight>,
     ranked: bool,
     limit: Option<u64>,
     layout: Layout,
@@ -51,7 +52,7 @@ pub(crate) fn extract(
     let outcome;
     if *limit == Some(0) {
         outcome = Ok(());
-    } else if !request.task.needs_order() {
+    } else if request.task.can_stream() {
         (printer, outcome) = pipeline::run(inputs, console, || Listing::new(request), printer);
     } else if !request.ranked || !inputs.several_documents() {
         (printer, outcome) = pipeline::run(inputs, console, || Whole::new(Searching::new(request)), printer);
@@ -94,10 +95,10 @@ impl Request {
         if options.no_overlap {
             task = task.no_overlap();
         }
-        if let Some(threshold) = &options.threshold {
-            task = task.threshold(
-                query.parse_weight(threshold).map_err(|error| Halt::from(error).at("--threshold"))?,
-            );
+        let threshold = options.threshold.as_deref().map(|text| query.parse_weight(text)).transpose();
+        let threshold = threshold.map_err(|error| Halt::from(error).at("--threshold"))?;
+        if let Some(threshold) = &threshold {
+            task = task.threshold(threshold.clone());
         }
         let limit = options.top.into_iter().chain(options.limit).min();
         let terminal = console.is_terminal();
@@ -116,6 +117,6 @@ impl Request {
             with_text: !options.no_text,
             terminal,
         };
-        Ok(Self { query, task, ranked, limit, layout, inputs, console })
+        Ok(Self { query, task, threshold, ranked, limit, layout, inputs, console })
     }
 }
