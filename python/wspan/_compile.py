@@ -1,11 +1,10 @@
 """The ways to make a query."""
 
 import csv
+import io
 import os
-import tempfile
 import warnings
 from collections.abc import Iterable, Mapping
-from contextlib import ExitStack
 from typing import TypeAlias
 
 from . import _native
@@ -100,9 +99,8 @@ def _make(
     limits: Mapping[str, int] | None,
     encoding: str | None,
 ) -> Query:
-    with ExitStack() as cleanup:
-        files = [(name, _file(entries, cleanup)) for name, entries in (dictionaries or {}).items()]
-        source = _native.read_source(kind, origin, files, rule, encoding)
+    files = [(name, _file(entries)) for name, entries in (dictionaries or {}).items()]
+    source = _native.read_source(kind, origin, files, rule, encoding)
     values = {name: natural(f"the limit `{name}`", value) for name, value in (limits or {}).items()}
     query = Query._compile(source, semiring, bool(exact), values)
     for warning in query._engine.warnings:
@@ -110,17 +108,15 @@ def _make(
     return query
 
 
-def _file(dictionary: Dictionary, cleanup: ExitStack) -> FilePath:
-    """The dictionary's own file, or one that holds its entries until ``cleanup``."""
+def _file(dictionary: Dictionary) -> FilePath | list[str]:
+    """The dictionary's own file, or the lines of a CSV text that holds its entries."""
     if isinstance(dictionary, str | os.PathLike):
         return dictionary
-    path = os.path.join(cleanup.enter_context(tempfile.TemporaryDirectory()), "entries.csv")
-    with open(path, "w", encoding="utf-8", newline="") as file:
-        # With the delimiter and a header stated, nothing is guessed from the entries.
-        file.write("sep=,\nterm,weight\n")
-        writer = csv.writer(file, quoting=csv.QUOTE_ALL, lineterminator="\n")
-        for term in dictionary:
-            if not isinstance(term, str):
-                raise TypeError(f"a dictionary's terms are str, not {type(term).__name__}")
-            writer.writerow([term, typed(dictionary[term])] if isinstance(dictionary, Mapping) else [term])
-    return path
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
+    for term in dictionary:
+        if not isinstance(term, str):
+            raise TypeError(f"a dictionary's terms are str, not {type(term).__name__}")
+        writer.writerow([term, typed(dictionary[term])] if isinstance(dictionary, Mapping) else [term])
+    # With the delimiter and a header stated, nothing is guessed from the entries.
+    return ["sep=,\n", "term,weight\n", *text.getvalue().splitlines(keepends=True)]

@@ -95,7 +95,7 @@ class Engine:
 def read_source(
     kind: str,
     origin: str | PathLike[str],
-    dictionaries: list[tuple[str, str | PathLike[str]]],
+    dictionaries: list[tuple[str, str | PathLike[str] | list[str]]],
     rule: str | None,
     encoding: str | None,
 ) -> str: ...

@@ -1,14 +1,6 @@
 //! Reads and compiles a query, and starts its tasks.
 
-use std::{
-    cmp::Reverse,
-    collections::BTreeMap,
-    num::NonZeroUsize,
-    path::PathBuf,
-    sync::Arc,
-    thread,
-    time::{Duration, Instant},
-};
+use std::{cmp::Reverse, collections::BTreeMap, num::NonZeroUsize, path::PathBuf, sync::Arc, thread};
 
 use pyo3::{prelude::*, types::PyString};
 use wspan_dynamic::{Limit, Limits, Query, Source, Span, Task, WeightKind};
@@ -27,8 +19,15 @@ use crate::{
 
 /// The bytes up to which a task that takes polynomial time runs on the caller's thread.
 const SHORT_DOCUMENT: usize = 4096;
-/// How long such a task may take at worst.
-const SHORT_TASK: Duration = Duration::from_secs(1);
+/// The transitions that such a task may take at worst.
+const SHORT_TASK: usize = 20_000_000;
+
+/// A dictionary: its file, or the lines of a CSV text.
+#[derive(FromPyObject)]
+pub(crate) enum Dictionary {
+    File(PathBuf),
+    Lines(Vec<String>),
+}
 
 /// Reads a query with all its files, into the stored form that an `Engine` takes.
 #[pyfunction]
@@ -36,7 +35,7 @@ pub(crate) fn read_source(
     py: Python<'_>,
     kind: &str,
     origin: &Bound<'_, PyAny>,
-    dictionaries: Vec<(String, PathBuf)>,
+    dictionaries: Vec<(String, Dictionary)>,
     rule: Option<String>,
     encoding: Option<&str>,
 ) -> PyResult<String> {
@@ -52,8 +51,12 @@ pub(crate) fn read_source(
     };
     job::run(py, Length::Unknown, move |_| {
         let mut source = read().map_err(raised)?;
-        for (name, path) in dictionaries {
-            source = source.with_dictionary(&name, path).map_err(raised)?;
+        for (name, dictionary) in dictionaries {
+            source = match dictionary {
+                Dictionary::File(path) => source.with_dictionary(&name, path),
+                Dictionary::Lines(lines) => source.with_csv_dictionary(&name, &lines.concat()),
+            }
+            .map_err(raised)?;
         }
         if let Some(rule) = rule {
             source = source.with_rule(&rule);
@@ -77,8 +80,6 @@ fn parse_limits(values: BTreeMap<String, usize>) -> PyResult<Limits> {
 pub(crate) struct Engine {
     query: Query,
     variables: Arc<[String]>,
-    /// Like the worst cost of a letter, the time that compiling took grows with the automaton.
-    compile_time: Duration,
 }
 
 impl Engine {
@@ -97,7 +98,7 @@ impl Engine {
     }
 
     /// Even a short document can take long: where rows cancel or weights explode, where sums are ranked,
-    /// which is NP-hard, and where the automaton is large.
+    /// which is NP-hard, and where the query is a large automaton or none.
     fn length(&self, document: &Document, ordered: bool) -> Length {
         let hard = match self.query.semiring() {
             "integer" | "rational" | "lukasiewicz" | "provenance" => true,
@@ -105,7 +106,8 @@ impl Engine {
             _ => false,
         };
         let bytes = document.text().len();
-        let short = bytes <= SHORT_DOCUMENT && self.compile_time * bytes as u32 <= SHORT_TASK;
+        let short = bytes <= SHORT_DOCUMENT
+            && self.query.transition_count().is_some_and(|size| size.saturating_mul(bytes) <= SHORT_TASK);
         if short && !hard { Length::Brief } else { Length::Unknown }
     }
 }
@@ -121,15 +123,13 @@ impl Engine {
         limits: BTreeMap<String, usize>,
     ) -> PyResult<Self> {
         let limits = parse_limits(limits)?;
-        let (query, compile_time) = job::run(py, Length::Unknown, move |_| {
-            let start = Instant::now();
+        let query = job::run(py, Length::Unknown, move |_| {
             let source: Source = serde_json::from_str(&source).map_err(|cause| {
                 Error::new_err(format!("the stored query is damaged, or from a later wspan: {cause}"))
             })?;
-            let query = Query::compile(&source, semiring.as_deref(), exact, &limits).map_err(raised)?;
-            PyResult::Ok((query, start.elapsed()))
+            Query::compile(&source, semiring.as_deref(), exact, &limits).map_err(raised)
         })??;
-        Ok(Self { variables: query.variables().into(), query, compile_time })
+        Ok(Self { variables: query.variables().into(), query })
     }
 
     #[getter]

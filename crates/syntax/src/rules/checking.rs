@@ -218,8 +218,9 @@ impl<'a> Checker<'a, '_> {
             }
             Table::Matcher(self.captures[name.text])
         } else {
-            let known =
-                self.head_numbers.keys().copied().chain(self.scope.definitions.keys().map(String::as_str));
+            // The rule's own head would be recursion.
+            let heads = self.head_numbers.iter().filter(|entry| *entry.1 != user).map(|entry| *entry.0);
+            let known = heads.chain(self.scope.definitions.keys().map(String::as_str));
             return Err((self.text.error(name.at.clone(), format!("unknown name `{}`", name.text)))
                 .hint("define it with a rule or a `let`")
                 .suggest(name.text, known.chain(["before", "inside"])));

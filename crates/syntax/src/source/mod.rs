@@ -73,6 +73,22 @@ impl Source {
 
     /// Reads a dictionary, as if the query had `let name = dict("path").`
     pub fn with_dictionary(mut self, name: &str, path: impl AsRef<Path>) -> Result<Self, Error> {
+        let text = self.loader.read(path.as_ref(), &mut self.warnings)?;
+        self.define(name, text)
+    }
+
+    /// Adds a dictionary that is in memory, as the text of a `.csv` file.
+    ///
+    /// ```
+    /// let source = wspan_syntax::Source::pattern("(?&city)").with_csv_dictionary("city", "Paris,0.9\nLyon,0.4")?;
+    /// assert!(wspan_syntax::compile::<wspan_semiring::Viterbi>(&source, &Default::default()).is_ok());
+    /// # Ok::<(), wspan_syntax::Error>(())
+    /// ```
+    pub fn with_csv_dictionary(self, name: &str, csv: &str) -> Result<Self, Error> {
+        self.define(name, Text::file(format!("<{name}>.csv"), csv))
+    }
+
+    fn define(mut self, name: &str, text: Text) -> Result<Self, Error> {
         if self.kind == Kind::Automaton {
             return Err(Error::new(format!("an automaton file cannot use the dictionary `{name}`")));
         }
@@ -81,7 +97,6 @@ impl Source {
                 "a name is letters, digits and `_`, does not start with a digit, and is not reserved",
             ));
         }
-        let text = self.loader.read(path.as_ref(), &mut self.warnings)?;
         match self.dictionaries.insert(name.to_owned(), text) {
             Some(_) => Err(Error::new(format!("the dictionary `{name}` is given twice")).hint("rename one")),
             None => Ok(self),
