@@ -19,6 +19,8 @@
 //! and Peterfreund.
 
 mod error;
+#[cfg(doctest)]
+mod manual;
 mod query;
 mod ranking;
 mod read;
