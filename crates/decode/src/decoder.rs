@@ -4,7 +4,7 @@ use encoding_rs::{DecoderResult, UTF_8};
 
 use crate::{
     Encoding, Findings,
-    detection::{self, Verdict},
+    detection::{self, Utf32, Verdict},
 };
 
 /// Large enough to make system calls rare, and small enough to stay in the processor's cache.
@@ -34,6 +34,7 @@ enum Mode {
     /// Nothing so far tells UTF-8 from a code page.
     Undecided,
     Utf8,
+    Utf32(Utf32),
     Other(encoding_rs::Decoder),
 }
 
@@ -117,6 +118,7 @@ impl Decoder {
         Ok(Some(match self.mode {
             Mode::Opening => Piece { text: "", findings: self.findings },
             Mode::Undecided => self.decode_undecided(),
+            Mode::Utf32(unit) => self.decode_utf32(unit),
             Mode::Utf8 | Mode::Other(_) => self.decode_settled(),
         }))
     }
@@ -142,7 +144,11 @@ impl Decoder {
         if self.ended || !detection::may_begin_mark(bytes) {
             let opening = detection::opening(bytes, self.ended, self.named);
             (self.start, self.findings) = (opening.mark, opening.findings);
-            self.mode = opening.encoding.map_or(Mode::Undecided, Mode::settled);
+            self.mode = opening
+                .utf32
+                .map(Mode::Utf32)
+                .or(opening.encoding.map(Mode::settled))
+                .unwrap_or(Mode::Undecided);
         }
     }
 
@@ -183,6 +189,19 @@ impl Decoder {
         };
         self.findings.replaced += transcode(decoder, bytes, self.ended, &mut self.text);
         self.start = self.end;
+        Piece { text: &self.text, findings: self.findings }
+    }
+
+    fn decode_utf32(&mut self, unit: Utf32) -> Piece<'_> {
+        let bytes = &self.bytes[self.start..self.end];
+        let length = if self.ended { bytes.len() } else { bytes.len() - bytes.len() % 4 };
+        self.text.clear();
+        for bytes in bytes[..length].chunks(4) {
+            let letter = bytes.try_into().ok().map(unit).and_then(char::from_u32);
+            self.findings.replaced += usize::from(letter.is_none());
+            self.text.push(letter.unwrap_or(char::REPLACEMENT_CHARACTER));
+        }
+        self.start += length;
         Piece { text: &self.text, findings: self.findings }
     }
 

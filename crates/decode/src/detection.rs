@@ -13,23 +13,40 @@ pub(crate) const WINDOW: usize = 64 << 10;
 const FEW_STRAYS: usize = 8;
 /// Up to so many say nothing about the language, and the most common code page is the best guess.
 const TOO_FEW_TO_GUESS: usize = 2;
+/// A run of bytes beyond ASCII that is invalid in so many separate places is no damaged UTF-8 word.
+const RIDDLED: usize = 3;
+
+/// Reads a unit of UTF-32 in one byte order.
+pub(crate) type Utf32 = fn([u8; 4]) -> u32;
 
 /// What the start of a file says.
 pub(crate) struct Opening {
     /// The length of the byte-order mark.
     pub(crate) mark: usize,
     pub(crate) encoding: Option<&'static Encoding>,
+    /// Set in place of `encoding`, since the Encoding Standard has no UTF-32.
+    pub(crate) utf32: Option<Utf32>,
     pub(crate) findings: Findings,
 }
 
 /// Whether more bytes could make these a byte-order mark.
 pub(crate) fn may_begin_mark(bytes: &[u8]) -> bool {
-    matches!(bytes, [] | [0xEF] | [0xEF, 0xBB] | [0xFE] | [0xFF])
+    let marks: [&[u8]; 4] = [b"\xEF\xBB\xBF", b"\xFE\xFF", b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
+    marks.iter().any(|mark| mark.len() > bytes.len() && mark.starts_with(bytes))
 }
 
 pub(crate) fn opening(bytes: &[u8], ended: bool, named: Option<crate::Encoding>) -> Opening {
     let head = &bytes[..bytes.len().min(OPENING)];
     let mut findings = Findings::default();
+    let utf32: Option<Utf32> = match head {
+        [0xFF, 0xFE, 0, 0, ..] => Some(u32::from_le_bytes),
+        [0, 0, 0xFE, 0xFF, ..] => Some(u32::from_be_bytes),
+        _ => None,
+    };
+    if utf32.is_some() {
+        findings.binary = head.chunks_exact(4).any(|unit| unit == [0; 4]);
+        return Opening { mark: 4, encoding: None, utf32, findings };
+    }
     let (encoding, mark) = match (Encoding::for_bom(head), named) {
         (Some((encoding, mark)), _) => (Some(encoding), mark),
         (None, Some(named)) => (Some(named.0), 0),
@@ -42,7 +59,7 @@ pub(crate) fn opening(bytes: &[u8], ended: bool, named: Option<crate::Encoding>)
     };
     let wide = encoding == Some(UTF_16LE) || encoding == Some(UTF_16BE);
     findings.binary = if wide { head.chunks_exact(2).any(|unit| unit == [0, 0]) } else { head.contains(&0) };
-    Opening { mark, encoding, findings }
+    Opening { mark, encoding, utf32, findings }
 }
 
 /// In UTF-16, every space and line end has a zero high byte, and text has no control letters.
@@ -127,8 +144,22 @@ fn census(bytes: &[u8], ended: bool) -> Census {
             census.end = at;
         }
     }
-    census.telling = bytes[..whole].split(u8::is_ascii).any(is_telling);
+    let runs = || bytes[..whole].split(u8::is_ascii);
+    census.telling = runs().any(is_telling);
+    if census.strays >= RIDDLED {
+        census.letters -= runs().map(accidental_letters).sum::<usize>();
+    }
     census
+}
+
+/// How many UTF-8 letters in a run of bytes beyond ASCII prove nothing. In a code page with two bytes to a
+/// letter, many pairs spell a two-byte UTF-8 letter, with invalid bytes all between them.
+fn accidental_letters(run: &[u8]) -> usize {
+    let breaks = run.utf8_chunks().filter(|chunk| !chunk.valid().is_empty() && !chunk.invalid().is_empty());
+    if breaks.count() < RIDDLED {
+        return 0;
+    }
+    run.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|letter| letter.len_utf8() == 2).count()
 }
 
 /// Whether a run of bytes beyond ASCII has a common UTF-8 letter. A code page with two bytes to a letter spells

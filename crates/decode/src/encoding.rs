@@ -13,7 +13,8 @@ impl Encoding {
 /// A name that is no [`Encoding`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error(
-    "unknown encoding `{0}`; known ones include utf-8, utf-16le, utf-16be, latin1, cp1251, shift_jis and gbk"
+    "unknown encoding `{0}`; known ones include utf-8, utf-16le, utf-16be, latin1, cp1251, shift_jis and gbk \
+     (UTF-32 is read only with a byte-order mark, and then needs no name)"
 )]
 pub struct UnknownEncoding(String);
 

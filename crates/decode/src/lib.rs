@@ -1,6 +1,6 @@
 //! Turns files as people save them into UTF-8 text: whole with [`decode`], or piece by piece with a [`Decoder`].
 //!
-//! A byte-order mark decides the encoding, and is dropped. Without one, a named [`Encoding`] decides. Without
+//! A byte-order mark (UTF-8, -16 or -32) decides, and is dropped. Without one, a named [`Encoding`] does. Without
 //! that, the bytes do: UTF-8, perhaps with a few stray bytes, or UTF-16, or a legacy code page. Whatever was
 //! guessed or replaced is in the [`Findings`]. Line ends stay as they are, and valid UTF-8 is never copied.
 //!
@@ -46,7 +46,8 @@ impl Findings {
 /// The text of a whole file. It is what a [`Decoder`] gives at [`Pace::Stored`].
 pub fn decode(bytes: &[u8], encoding: Option<Encoding>) -> (Cow<'_, str>, Findings) {
     let opening = detection::opening(bytes, true, encoding);
-    if opening.encoding.is_none_or(|encoding| encoding == encoding_rs::UTF_8)
+    if opening.utf32.is_none()
+        && opening.encoding.is_none_or(|encoding| encoding == encoding_rs::UTF_8)
         && let Ok(text) = simdutf8::basic::from_utf8(&bytes[opening.mark..])
     {
         return (Cow::Borrowed(text), opening.findings);

@@ -13,6 +13,8 @@ fn encoded(text: &str, label: &str) -> Vec<u8> {
     match label {
         "utf-16le" => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         "utf-16be" => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        "utf-32le" => text.chars().map(u32::from).flat_map(u32::to_le_bytes).collect(),
+        "utf-32be" => text.chars().map(u32::from).flat_map(u32::to_be_bytes).collect(),
         _ => encoding_rs::Encoding::for_label(label.as_bytes()).unwrap().encode(text).0.into_owned(),
     }
 }
@@ -47,7 +49,7 @@ fn utf8_is_borrowed() {
 
 #[test]
 fn a_mark_decides_even_byte_by_byte() {
-    for label in ["utf-8", "utf-16le", "utf-16be"] {
+    for label in ["utf-8", "utf-16le", "utf-16be", "utf-32le", "utf-32be"] {
         let bytes = encoded(&format!("\u{FEFF}{JAPANESE}🦀"), label);
         for named in [None, "latin1".parse().ok()] {
             assert_eq!(
@@ -98,6 +100,29 @@ fn stray_bytes_do_not_spoil_utf8() {
 }
 
 #[test]
+fn letters_that_a_code_page_spells_by_accident_do_not_make_it_utf8() {
+    // Read as UTF-8, these bytes have more letters than faults.
+    let chinese = format!("{}: 今天天气很好", "喝灌阶嫡".repeat(8));
+    assert_eq!(decode(&encoded(&chinese, "gbk"), None).0, chinese);
+
+    for (word, damage) in
+        [("гостиницу", &b"\xFF\xFE\xFD"[..]), ("公園へ散歩", b"\xE3\x81"), ("город ", b"\x92")]
+    {
+        let bytes = [word.as_bytes(), damage].concat().repeat(if damage.len() == 3 { 2 } else { 5 });
+        assert_eq!(decode(&bytes, None).0, String::from_utf8_lossy(&bytes));
+    }
+}
+
+#[test]
+fn utf32_is_read_across_buffers_and_past_faults() {
+    let text = "plain ".repeat(20_000);
+    let bytes = encoded(&format!("\u{FEFF}{text}"), "utf-32le");
+    assert!(decode(&bytes, None) == (text.into(), Findings::default()));
+    let (text, findings) = decode(b"\xFF\xFE\0\0\0\xD8\0\0a\0\0\0b\0", None);
+    assert_eq!((&*text, findings.replaced), ("\u{FFFD}a\u{FFFD}", 2));
+}
+
+#[test]
 fn binary_data_is_recognised() {
     assert!(decode(b"\x7FELF\x02\x01\x01\0\0\0\0\0\0\0\0\0", None).1.binary);
     let (text, findings) = decode(b"first\0second\0third\0fourth\0", None);
@@ -122,7 +147,7 @@ fn cuts_change_nothing() {
         };
         let bytes: Vec<u8> = parts.iter().flat_map(part).collect();
         let (size, (text, findings)) = (usize::from(size) + 1, decode(&bytes, None));
-        let marked = encoding_rs::Encoding::for_bom(&bytes).is_some();
+        let marked = encoding_rs::Encoding::for_bom(&bytes).is_some() || bytes.starts_with(b"\0\0\xFE\xFF");
         in_pieces(&bytes, size, None, Pace::Stored) == (text.into_owned(), findings)
             && (marked
                 || in_pieces(&bytes, size, Some(Encoding::UTF_8), Pace::Live).0
