@@ -7,7 +7,7 @@ use wspan_vset::{Limit, Limits};
 use super::{
     Entry,
     cells::{Cell, Rows},
-    dialect::{self, DecimalMark, is_header, is_number},
+    dialect::{self, DecimalMark, is_header, is_number, truth_value},
 };
 use crate::{
     Error,
@@ -58,6 +58,8 @@ enum Doubt {
     MoreCells,
     LineBreak,
     Decomposed,
+    Invisible,
+    DelimiterInTerm,
     WeightInTerm,
     Empty,
 }
@@ -119,9 +121,14 @@ impl Reader<'_> {
         let Some(weight) = self.decimal.read(&cell.text) else {
             let message =
                 format!("`{}` is ambiguous: its mark may group thousands or begin decimals", cell.text);
-            return Err(Error::new(message).hint("write no mark for thousands, and one kind of decimal mark"));
+            let whole = cell.text.replace([',', '.'], "");
+            let hint = format!("write `{whole}` for thousands, or `{}0` for decimals", cell.text);
+            return Err(Error::new(message).hint(hint));
         };
-        self.weights.read(&weight)
+        // As written first, since `TRUE` may name a variable of a polynomial.
+        self.weights.read(&weight).or_else(|cause| {
+            truth_value(&weight).and_then(|value| self.weights.read(value).ok()).ok_or(cause)
+        })
     }
 
     /// As opposed to a weight that is ambiguous or too large.
@@ -169,6 +176,13 @@ impl Reader<'_> {
                 "a term has a combining accent, and matches only text that spells it the same way (NFD)";
             self.doubt(Doubt::Decomposed, row[0].at.start, message);
         }
+        if let Some(letter) = row[0].text.chars().find(|&letter| is_invisible(letter)) {
+            let message = format!(
+                "a term has a no-break space or an invisible letter (U+{:04X}), and matches only text with it",
+                u32::from(letter)
+            );
+            self.doubt(Doubt::Invisible, row[0].at.start, &message);
+        }
         if is_header(row) {
             self.doubt(
                 Doubt::LateHeader,
@@ -198,7 +212,18 @@ impl Reader<'_> {
                 row[0].text
             );
             self.doubt(Doubt::WeightInTerm, row[0].at.start, &message);
+        } else if let Some(row) = rows.iter().find(|row| self.may_hide_delimiter(row)) {
+            let message = format!("read `{}` as one term; if it is one, put it in quotes", row[0].text);
+            self.doubt(Doubt::DelimiterInTerm, row[0].at.start, &message);
         }
+    }
+
+    /// Whether a row of one cell would be a shorter term under another delimiter.
+    fn may_hide_delimiter(&self, row: &[Cell]) -> bool {
+        let [cell] = row else { return false };
+        let ends_in_one = cell.text.ends_with([',', ';', '|']) && cell.text.contains(char::is_alphanumeric);
+        !self.text.content[cell.at.clone()].starts_with('"')
+            && (ends_in_one || self.csv && cell.text.contains([';', '\t']))
     }
 
     fn doubt(&mut self, doubt: Doubt, at: usize, message: &str) {
@@ -206,4 +231,12 @@ impl Reader<'_> {
             self.doubts.push((doubt, self.text.remark(at, abridged(message))));
         }
     }
+}
+
+/// Whether a letter looks like a plain space or like nothing. Pasted text brings these.
+fn is_invisible(letter: char) -> bool {
+    matches!(
+        letter,
+        '\u{a0}' | '\u{ad}' | '\u{2000}'..='\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202f}' | '\u{205f}' | '\u{2060}' | '\u{feff}'
+    )
 }

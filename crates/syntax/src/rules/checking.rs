@@ -158,7 +158,8 @@ impl<'a> Checker<'a, '_> {
                 Term::Pattern(slashed) => {
                     let it = self.parse(slashed)?.translate(&mut self.scope)?;
                     let table = Table::Matcher(self.matcher(it.root, it.variables.clone(), at));
-                    atoms.push(Atom { table, variables: it.variables });
+                    let variables = it.variables.iter().map(|name| variable(name, at)).collect();
+                    atoms.push(Atom { table, variables });
                     continue;
                 }
                 Term::Call(call) => {
@@ -225,10 +226,7 @@ impl<'a> Checker<'a, '_> {
                 .hint("define it with a rule or a `let`")
                 .suggest(name.text, known.chain(["before", "inside"])));
         };
-        // No name has `#` in it, and no two arguments share a place.
-        let fresh =
-            |it: &Token| if it.text == "_" { format!("_#{}", it.at.start) } else { it.text.to_owned() };
-        Ok(Atom { table, variables: call.arguments.iter().map(fresh).collect() })
+        Ok(Atom { table, variables: call.arguments.iter().map(|it| variable(it.text, &it.at)).collect() })
     }
 
     fn check_arguments(&self, call: &Call, arity: usize) -> Result<(), Error> {
@@ -306,6 +304,11 @@ impl<'a> Checker<'a, '_> {
     fn fault(&self, name: &Token, fault: &str) -> Error {
         self.text.error(name.at.clone(), format!("`{}` {fault}", name.text))
     }
+}
+
+/// Makes `_` fresh: no name has `#` in it, and no two arguments or patterns share a place.
+fn variable(name: &str, at: &Range<usize>) -> String {
+    if name == "_" { format!("_#{}", at.start) } else { name.to_owned() }
 }
 
 fn names<'a>(tokens: impl IntoIterator<Item = &'a Token<'a>>) -> Vec<String> {

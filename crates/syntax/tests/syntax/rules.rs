@@ -231,3 +231,11 @@ fn statements_mean_what_the_reference_says() {
     assert_eq!(plan::<Counting>(&source).variables(), ["first"]);
     assert_eq!(rows::<Counting>(&source, "abc"), ["a=1", "c=1"]);
 }
+
+#[test]
+fn an_underscore_in_a_pattern_is_fresh() {
+    let source = crate::rules("R(x) :- /(?<x>a)(?<_>b)/, /(?<_>c)/.");
+    assert_eq!(crate::rows::<wspan_semiring::Counting>(&source, "ab c c"), ["a=2"]);
+    let error = crate::try_rules("R(_) :- /(?<_>a)/.", &Default::default()).unwrap_err();
+    assert!(error.to_string().contains("`_` is unbound"), "{error}");
+}

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use wspan_semiring::Tropical;
+use wspan_semiring::{Boolean, Tropical};
 use wspan_syntax::{Loader, Source, compile};
 use wspan_vset::Limits;
 
@@ -50,6 +50,9 @@ fn ordinary_forms_read_like_the_clean_file() {
         ("d.csv", "Zürich|0.5\nParis, Texas|1.25\n"),
         ("d.csv", ",Places\n,term,confidence,note\n,Zürich,0.5,\"two\nlines\"\n,\"Paris, Texas\",1.25,7\n"),
         ("d.csv", "weight,term\n0.5,Zürich\n1.25,\"Paris, Texas\"\n"),
+        ("d.tsv", "Places\nScore\tname\tnote\n1/2\tZürich\tcity\n1.25\tParis, Texas\n"),
+        ("d.csv", "Places\nweight;term\n0,5;Zürich\n1,25;Paris, Texas\n"),
+        ("d.txt", "weight;term\n0,5;Zürich\n1,25;Paris, Texas\n"),
         ("d.txt", "term;weight\nZürich;0,5\nParis, Texas;1,25\n"),
     ] {
         assert_eq!(
@@ -68,6 +71,28 @@ fn a_quote_inside_a_term_is_a_letter() {
             Ok((vec!["5\" disk=0".into()], String::new())),
             "{text:?}"
         );
+    }
+}
+
+#[test]
+fn weights_may_be_left_out() {
+    for text in ["Zürich\nParis, Texas;\nterm ;\n", "weight;term\n;Zürich\n;Paris, Texas\n0;term"] {
+        let expected = ["Zürich=0", "Paris, Texas=0", "term=0"].map(String::from).into();
+        assert_eq!(load(&Loader::new(), "d.csv", text), Ok((expected, String::new())), "{text:?}");
+    }
+}
+
+#[test]
+fn a_first_term_may_be_a_name_for_weights() {
+    let source = Source::pattern("(?&d)").with_csv_dictionary("d", "cost,2\n7,3").unwrap();
+    assert_eq!(rows::<Tropical>(&source, "cost 7 2 3"), ["cost=2", "7=3"]);
+}
+
+#[test]
+fn truth_values_may_be_in_any_case() {
+    for text in ["a,TRUE\nb,FALSE\nc,True", "a;TRUE\nb;False\nc", "score,name\nTRUE,a\nFALSE,b\nTRUE,c"] {
+        let source = Source::pattern("(?&d)").with_csv_dictionary("d", text).unwrap();
+        assert_eq!(rows::<Boolean>(&source, "a b c"), ["a=true", "c=true"], "{text:?}");
     }
 }
 
@@ -98,6 +123,9 @@ fn what_is_skipped_or_in_doubt_gets_a_warning() {
         ("d.tsv", "Zürich\t2\nParis 0.5", &["Zürich=2"], "d.tsv:2: read `Paris 0.5` as a term"),
         ("d.txt", "\"Paris\nterm\nPlaces\"", &[], "d.txt:1: a quoted term spans several lines"),
         ("d.txt", "a\nZu\u{308}rich", &[], "d.txt:2: a term has a combining accent"),
+        ("d.txt", "a\nParis,\u{a0}Texas", &[], "d.txt:2: a term has a no-break space"),
+        ("d.csv", "Zürich\nterm\nParis;", &["Zürich=0", "term=0"], "d.csv:3: read `Paris;` as one term"),
+        ("d.csv", "Zürich\nParis;France", &["Zürich=0"], "d.csv:2: read `Paris;France` as one term"),
         ("d.json", "Zürich", &["Zürich=0"], "read as .txt"),
         ("d.csv", "term,weight\n", &[], "has no terms"),
     ] {
@@ -117,6 +145,12 @@ fn what_is_wrong_or_ambiguous_is_an_error_with_its_line() {
         ("d.tsv", "a\t1\nb\t1,250.5", "d.tsv:2:3", "no mark for thousands"),
         ("d.tsv", "a\t1,000", "d.tsv:1:3", "ambiguous"),
         ("d.csv", "a;0,5\nb;1.000", "d.csv:2:3", "ambiguous"),
+        ("d.csv", "term;weight\na;750\nb;12.000", "d.csv:3:3", "`12000` for thousands"),
+        ("d.csv", "a;2.500", "d.csv:1:3", "`2.5000` for decimals"),
+        ("d.csv", "a,\"1,000\"\nb,750", "d.csv:1:3", "ambiguous"),
+        ("d.tsv", "a\t\"1,000\"\nb\t0.5", "d.tsv:1:3", "ambiguous"),
+        ("d.csv", "weight,term\n1,a\nlots,b", "d.csv:3:1", "`lots`"),
+        ("d.csv", "weight,term\n1,a\n2", "d.csv:3:2", "no term"),
         ("d.csv", "a,0,5", "d.csv:1:3", "too many cells"),
         ("d.csv", "a\nParis, Texas", "d.csv:2:8", "quote a term"),
         ("d.csv", "a;France\nb;Peru", "d.csv:2:3", "`Peru`"),
