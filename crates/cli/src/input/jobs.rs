@@ -8,7 +8,7 @@ use super::{
     Cutting, Inputs, Part,
     lines::{Batcher, LineIndex},
     source::Source,
-    walk::{Input, Root},
+    walk::Input,
 };
 use crate::output::{Console, Notice};
 
@@ -44,7 +44,7 @@ impl Jobs {
         Self {
             inputs,
             console,
-            files: Box::new(inputs.roots.iter().flat_map(Root::walk)),
+            files: Box::new(inputs.roots.iter().flat_map(|root| root.walk(inputs.encoding))),
             in_parts: threads > 1 && inputs.cutting.is_some(),
             decoder: None,
             open: None,

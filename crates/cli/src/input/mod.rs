@@ -1,6 +1,7 @@
 //! From paths to documents. [`Jobs`] cuts the inputs into units of work, and a [`Reader`] turns each into the
 //! text of documents.
 
+mod compression;
 mod jobs;
 mod json;
 mod lines;

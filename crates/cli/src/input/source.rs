@@ -3,15 +3,17 @@
 use std::{
     fs::File,
     io::{self, BufRead, BufReader, Read},
+    path::Path,
     sync::Arc,
 };
 
-use wspan_decode::{Decoder, Findings, Pace};
+use wspan_decode::{Decoder, Encoding, Findings, Pace};
 
-use super::walk::Input;
+use super::{
+    compression::{self, Gzip},
+    walk::Input,
+};
 use crate::output::{Console, Notice};
-
-const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
 
 pub(super) struct Source {
     pub(super) name: Arc<str>,
@@ -20,6 +22,8 @@ pub(super) struct Source {
     input: Input,
     bytes: Box<dyn Read + Send>,
     findings: Findings,
+    /// Whether it is compressed in a format that is not read.
+    packed: bool,
     warned: bool,
 }
 
@@ -44,20 +48,25 @@ impl Source {
             };
             // Reads larger than its buffer pass a `BufReader` by.
             let mut bytes = BufReader::with_capacity(32 << 10, Metered(bytes, console));
-            Ok((bytes.fill_buf()?.starts_with(GZIP_MAGIC), bytes, size))
+            let head = bytes.fill_buf()?;
+            match compression::unsupported(head) {
+                Some((format, command)) if !matches!(input, Input::Found(_)) => {
+                    Err(io::Error::other(format!(
+                        "compressed with {format}, and only gzip is read; unpack it, as in `{command} FILE | wspan …`"
+                    )))
+                }
+                format => Ok((compression::is_gzip(head), format.is_some(), bytes, size)),
+            }
         };
-        let (compressed, bytes, size) = open().map_err(|error| input.unreadable(&error))?;
+        let (compressed, packed, bytes, size) = open().map_err(|error| input.unreadable(&error))?;
         decoder.reset(if size.is_some() { Pace::Stored } else { Pace::Live });
         Ok(Self {
             name: input.name().into(),
             size: size.filter(|_| !compressed),
             input,
-            bytes: if compressed {
-                Box::new(flate2::bufread::MultiGzDecoder::new(bytes))
-            } else {
-                Box::new(bytes)
-            },
+            bytes: if compressed { Box::new(Gzip::new(bytes)) } else { Box::new(bytes) },
             findings: Findings::default(),
+            packed,
             warned: false,
         })
     }
@@ -71,7 +80,7 @@ impl Source {
     }
 
     pub(super) fn is_skipped(&self) -> bool {
-        self.findings.binary && matches!(self.input, Input::Found(_))
+        (self.findings.binary || self.packed) && matches!(self.input, Input::Found(_))
     }
 
     /// What the user should know of the decoding so far, once.
@@ -84,6 +93,20 @@ impl Source {
         self.warned = true;
         Some(Notice::Warning(format!("{}: {finding}; name the encoding with --encoding", self.name)))
     }
+}
+
+/// Whether a file in a folder will be skipped, judged by its start. One that cannot be read gets an error instead.
+pub(super) fn is_binary(path: &Path, encoding: Option<Encoding>) -> bool {
+    let judge = || -> io::Result<bool> {
+        let mut file = BufReader::new(File::open(path)?);
+        let gzip = compression::is_gzip(file.fill_buf()?);
+        let packed = compression::unsupported(file.buffer()).is_some();
+        let bytes: Box<dyn Read> = if gzip { Box::new(Gzip::new(file)) } else { Box::new(file) };
+        let mut head = Vec::new();
+        bytes.take(8 << 10).read_to_end(&mut head)?;
+        Ok(packed || wspan_decode::decode(&head, encoding).1.binary)
+    };
+    judge().unwrap_or(false)
 }
 
 /// Tells the progress bar of each read.

@@ -2,10 +2,13 @@
 
 use std::{
     fs::{self, Metadata},
-    io,
+    io, iter,
     path::{Path, PathBuf},
 };
 
+use wspan_decode::Encoding;
+
+use super::source::is_binary;
 use crate::{halt::Halt, output::Notice};
 
 /// A path from the command line.
@@ -50,15 +53,29 @@ impl Root {
     }
 
     /// The root itself, or a folder's files by name, without those that are hidden or in an ignore file.
-    pub(super) fn walk(&self) -> Box<dyn Iterator<Item = Result<Input, Notice>> + Send> {
+    pub(super) fn walk(
+        &self,
+        encoding: Option<Encoding>,
+    ) -> Box<dyn Iterator<Item = Result<Input, Notice>> + Send> {
         let (Input::Named(folder), true) = (&self.input, self.is_folder()) else {
             return Box::new([Ok(self.input.clone())].into_iter());
         };
         let entries = ignore::WalkBuilder::new(folder).skip_stdout(true).sort_by_file_name(Ord::cmp).build();
-        Box::new(entries.filter_map(|entry| match entry {
-            Ok(entry) => entry.file_type()?.is_file().then(|| Ok(Input::Found(entry.into_path()))),
-            Err(error) if error.is_io() => Some(Err(Notice::Error(error.to_string()))),
-            Err(error) => Some(Err(Notice::Warning(error.to_string()))),
+        let mut files = entries
+            .filter_map(|entry| match entry {
+                Ok(entry) => entry.file_type()?.is_file().then(|| Ok(Input::Found(entry.into_path()))),
+                Err(error) if error.is_io() => Some(Err(Notice::Error(error.to_string()))),
+                Err(error) => Some(Err(Notice::Warning(error.to_string()))),
+            })
+            .fuse();
+        let mut warning = Some(Notice::Warning(format!(
+            "{}: no file to search; hidden, ignored and binary files and symbolic links are skipped unless named",
+            folder.display()
+        )));
+        Box::new(iter::from_fn(move || {
+            let Some(file) = files.next() else { return warning.take().map(Err) };
+            warning.take_if(|_| matches!(&file, Ok(Input::Found(path)) if !is_binary(path, encoding)));
+            Some(file)
         }))
     }
 }

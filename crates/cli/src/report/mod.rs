@@ -197,9 +197,9 @@ fn write_documents(rows: &[Placed<'_>], page: &mut Page) {
     for (section, rows) in sections {
         let document = &rows[0].0.document;
         page.element(
-            format_args!("<section id=\"d{section}\"><h2>"),
+            format_args!("<section id=\"d{section}\"><h2><bdi dir=\"ltr\">"),
             &document.name,
-            "</h2><p dir=\"auto\">",
+            "</bdi></h2><p dir=\"auto\">",
         );
         if document.whole.is_some() && document.length <= room {
             room -= document.length;
@@ -225,7 +225,7 @@ fn write_table(rows: &[Placed<'_>], layout: &Layout, page: &mut Page) {
     for (number, Placed { row, section, place, shade }) in (1..).zip(rows) {
         page.markup(format_args!(r#"<tr tabindex="0" data-document="d{section}"><td>{number}</td>"#));
         if layout.with_document {
-            page.element("<td>", &row.document.name, "</td>");
+            page.element("<td><bdi dir=\"ltr\">", &row.document.name, "</bdi></td>");
         }
         if layout.with_line {
             page.markup(format_args!("<td>{}</td>", row.line));
@@ -238,8 +238,9 @@ fn write_table(rows: &[Placed<'_>], layout: &Layout, page: &mut Page) {
         );
         for (span, cell) in row.spans.iter().zip(&row.cells) {
             page.markup(format_args!(r#"<td data-from="{}" data-to="{}">"#, span.start(), span.end()));
-            page.text(if layout.with_text { cell } else { "" });
-            page.markup(format_args!(" <small>{span}</small></td>"));
+            // Right-to-left text would otherwise draw the offsets into its own direction.
+            page.element("<bdi>", if layout.with_text { cell } else { "" }, "</bdi>");
+            page.markup(format_args!(r#" <small dir="ltr">{span}</small></td>"#));
         }
         page.markup("</tr>\n");
     }

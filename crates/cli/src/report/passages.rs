@@ -80,6 +80,6 @@ fn cut(text: &str, from: usize, open: &BTreeMap<(u64, usize), usize>, page: &mut
 
 fn gap(bytes: usize, page: &mut Page) {
     if bytes > 0 {
-        page.markup(format_args!(r#"<span class="gap">{bytes} bytes left out</span>"#));
+        page.markup(format_args!(r#"<span class="gap" dir="ltr">{bytes} bytes left out</span>"#));
     }
 }

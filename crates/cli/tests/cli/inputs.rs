@@ -18,14 +18,16 @@ fn every_saved_form_gives_the_rows_of_the_clean_file() {
     let clean = pipe(TEXT, WORDS).quiet();
     let marked = format!("\u{FEFF}{TEXT}");
     let latin1: Vec<u8> = TEXT.chars().map(|letter| letter as u8).collect();
-    let forms: [(Vec<u8>, &str, bool); 8] = [
+    let forms: [(Vec<u8>, &str, bool); 10] = [
         (marked.clone().into(), "", false),
         (marked.encode_utf16().flat_map(u16::to_le_bytes).collect(), "", false),
         (marked.encode_utf16().flat_map(u16::to_be_bytes).collect(), "", false),
         (TEXT.encode_utf16().flat_map(u16::to_le_bytes).collect(), "", true),
         (latin1.clone(), "", true),
         (latin1, "--encoding latin1", false),
+        (marked.chars().map(u32::from).flat_map(u32::to_le_bytes).collect(), "", false),
         (gzip(TEXT), "", false),
+        ([gzip(TEXT), vec![0; 40_000]].concat(), "", false),
         ([gzip(&TEXT[..3]), gzip(&TEXT[3..])].concat(), "", false),
     ];
     for (bytes, option, guessed) in forms {
@@ -105,4 +107,58 @@ fn a_bad_json_line_is_named_and_the_rest_are_read() {
 fn standard_input_is_read_once() {
     assert_eq!(Folder::new().with("a", "x").pipe("xx", "count -e x - a").quiet(), "<stdin>\t2\na\t1\n");
     pipe("x", "count -e x - -").assert_error(&["only once"]);
+}
+
+#[test]
+fn json_lines_are_read_as_python_writes_them() {
+    let lines = [
+        r#"{"t": "NaN \"-Infinity\\", "n": [NaN, Infinity, -Infinity]}"#,
+        r#"{"\udc00": 1, "t": "\ud83d\ud83e\udd80\udd80 \\ud83d"}"#,
+        r#"{"t": NaN}"#,
+    ];
+    let run = |text: &str| pipe(text, r"extract --format csv --field t -e \A.*\z");
+    let found = run(&lines.join("\n")).quiet();
+    let texts: Vec<_> =
+        csv::Reader::from_reader(found.as_bytes()).records().map(|row| row.unwrap()[4].to_owned()).collect();
+    assert_eq!(texts, [r#"NaN "-Infinity\"#, "\u{FFFD}🦀\u{FFFD} \\ud83d"]);
+    for value in ["nan", "NaNs", "1Infinity", "Infinity1", "--Infinity", "NaN,", r#""\ud8é""#, "\"\\"] {
+        run(&format!(r#"{{"t": "a", "n": {value}}}"#)).assert_error(&["<stdin>:1: not a JSON object"]);
+    }
+    run(r#"{"t": Infinity}"#).assert_error(&["a string in `t`"]);
+    run(r#"{"n": Infinity}"#).assert_error(&["the fields are (n)"]);
+}
+
+#[test]
+fn a_damaged_gzip_file_is_an_error_even_with_padding() {
+    let whole = gzip(TEXT);
+    let cut = |bytes: usize| &whole[..whole.len() - bytes];
+    for parts in
+        [[cut(1), b""], [cut(12), &[0; 512]], [cut(0), b"\0\0more"], [cut(0), b"more"], [cut(0), cut(12)]]
+    {
+        Folder::new().with("d.gz", parts.concat()).run("count -e a d.gz").assert_error(&["d.gz: "]);
+    }
+}
+
+#[test]
+fn other_compressed_files_are_refused_by_name() {
+    for (format, bytes) in [
+        ("bzip2", &b"BZh91AY&SYa"[..]),
+        ("xz", b"\xFD7zXZ\0a"),
+        ("zstd", b"\x28\xB5\x2F\xFDa"),
+        ("zip", b"PK\x03\x04a"),
+    ] {
+        let folder = Folder::new().with("d/packed", bytes).with("d/text", "BZh9a");
+        let named = folder.run("count -e a d/packed");
+        named.assert_error(&[&format!("compressed with {format}")]);
+        assert!(!named.stderr.contains("--encoding"));
+        assert_eq!(folder.run("count -e a d").quiet().replace('\\', "/"), "d/text\t1\n");
+    }
+}
+
+#[test]
+fn a_folder_with_nothing_to_search_gets_a_warning() {
+    let folder = Folder::new().with("d/.hidden", "a").with("d/program", "a\0\0\0\0a").with("e/text", "a");
+    let outcome = folder.run("extract -e a d e");
+    assert_eq!((outcome.status, outcome.rows().len(), outcome.stderr.lines().count()), (0, 1, 1));
+    assert!(outcome.stderr.starts_with("warning: d: no file to search"));
 }

@@ -90,3 +90,10 @@ fn a_large_result_is_cut_short_and_says_so() {
         assert!(page.contains("bytes left out") && page.len() < 2_000_000);
     }
 }
+
+#[test]
+fn right_to_left_text_is_isolated_from_its_offsets() {
+    let page = Folder::new().with("אב", "שלום").run("extract --format html --lines -e שלום אב").quiet();
+    assert!(page.contains(r#"<bdi>שלום</bdi> <small dir="ltr">0..8</small>"#));
+    assert_eq!(page.matches(r#"<bdi dir="ltr">אב:1</bdi>"#).count(), 2);
+}
