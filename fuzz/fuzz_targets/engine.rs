@@ -68,7 +68,7 @@ fn is_within_reach(automaton: &Automaton<Counting>, text: &str) -> bool {
 
 libfuzzer_sys::fuzz_target!(|case: Case| {
     let text: String =
-        case.document.iter().take(48).map(|&it| pick(it, ['a', 'b', 'é', '-', '😀'])).collect();
+        case.document.iter().take(80).map(|&it| pick(it, ['a', 'b', 'é', '-', '😀'])).collect();
     let Some(automaton) = automaton(&case).filter(|automaton| is_within_reach(automaton, &text)) else {
         return;
     };

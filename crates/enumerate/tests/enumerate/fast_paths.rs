@@ -70,7 +70,7 @@ impl Setup {
     fn new(g: &mut Gen, variables: usize) -> Self {
         let mut pick = |options: &[usize]| *g.choose(options).unwrap();
         let tuning = Tuning {
-            block: pick(&[1, 2, 3, 7, 20, 1000]),
+            block: pick(&[1, 2, 3, 7, 20, 90, 1000]),
             lanes: pick(&[1, 8, 1000]),
             cache: pick(&[0, 300, 2000, 1 << 20]),
             trial: pick(&[0, 1, 4, 1000, 1000]),
@@ -78,7 +78,7 @@ impl Setup {
         };
         let documents = [(); 2].map(|()| {
             // Runs of one letter make long stretches without markers, and `-` is in no literal.
-            let (mut text, len) = (Vec::new(), [150, 70, 16][variables]);
+            let (mut text, len) = (Vec::new(), [300, 100, 16][variables]);
             while text.len() < len && pick(&[0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1]) == 1 {
                 let letter = ['a', 'b', 'é', '😀', '語', '-'][pick(&[0, 0, 0, 1, 1, 2, 3, 4, 5, 5, 5])];
                 text.extend(std::iter::repeat_n(letter, pick(&[1, 1, 1, 1, 2, 3, len / 3])));

@@ -10,6 +10,7 @@ use super::forward::{ACCEPTED, Forward, UNKNOWN};
 use crate::graph::Graph;
 
 const LANES: usize = 4;
+const CHUNK: usize = 16;
 
 impl Forward {
     /// Steps over most letters of `range`, or fewer if the DFA fills `capacity`, and returns where it stopped.
@@ -26,12 +27,15 @@ impl Forward {
         let ends: [usize; LANES] = std::array::from_fn(|lane| bound(lane + 1));
         let text = text.as_bytes();
         let (mut places, mut ids) = (starts, [self.trace[from]; LANES]);
-        while !self.step_together(graph, text, &mut places, &ends, &mut ids) {
-            for lane in 0..LANES {
-                self.follow(graph, ids[lane], graph.classes.after(text, places[lane]).0);
-            }
-            if self.is_full(capacity) {
-                return self.start + places[0];
+        while (0..LANES).all(|lane| places[lane] + CHUNK <= ends[lane]) {
+            if !self.step_chunks(graph, text, &mut places, &mut ids) {
+                // A letter has up to four bytes.
+                for _ in 0..CHUNK / 4 {
+                    self.step_letters(graph, text, &mut places, &mut ids);
+                }
+                if self.is_full(capacity) {
+                    return self.start + places[0];
+                }
             }
         }
 
@@ -51,61 +55,57 @@ impl Forward {
         self.start + at
     }
 
-    /// Steps all lanes until one is at its end, and returns `true`, or until a transition is unknown.
+    /// The hot loop: steps each lane over a chunk, unless a byte is not ASCII or a transition is unknown.
+    /// It works on copies, so that it needs few registers and checks only one bound.
     #[inline(never)]
-    fn step_together(
+    fn step_chunks(
         &mut self,
         graph: &Graph,
         text: &[u8],
-        lanes: &mut [usize; LANES],
-        ends: &[usize; LANES],
-        lane_ids: &mut [u32; LANES],
+        places: &mut [usize; LANES],
+        ids: &mut [u32; LANES],
     ) -> bool {
-        let (table, trace) = (&self.table[..], &mut self.trace[..]);
-        let (mut places, mut ids, mut flags) = (*lanes, *lane_ids, 0);
-        let done = loop {
-            // While all lanes are in ASCII, they keep the same pace and need no decoding.
-            let len =
-                (0..LANES).map(|lane| ends[lane].saturating_sub(places[lane])).fold(usize::MAX, usize::min);
-            let traces = trace.get_disjoint_mut(places.map(|at| at + 1..at + 1 + len));
-            let (Ok(mut traces), 1..) = (traces, len) else { break true };
-            let bytes = places.map(|at| &text[at..at + len]);
-            let mut taken = 0;
-            while taken < len {
-                let cell =
-                    |lane: usize| ids[lane] as usize + graph.classes.of_byte(bytes[lane][taken]) as usize;
-                let next: [u32; LANES] = std::array::from_fn(|lane| table[cell(lane)]);
-                let all = next.iter().fold(0, |all, id| all | id);
-                if all & UNKNOWN != 0 {
-                    break;
-                }
-                traces.iter_mut().zip(next).for_each(|(trace, id)| trace[taken] = id);
-                (ids, flags, taken) = (next, flags | all, taken + 1);
+        let bytes: [[u8; CHUNK]; LANES] =
+            places.map(|at| text[at..].first_chunk().copied().unwrap_or([0x80; CHUNK]));
+        if !bytes.as_flattened().is_ascii() {
+            return false;
+        }
+        let (table, mut traces, mut next) = (&self.table[..], [[0; CHUNK]; LANES], ids.map(|id| id as usize));
+        for index in 0..CHUNK {
+            for lane in 0..LANES {
+                // An unknown id lies past the table.
+                let cell = next[lane] + graph.classes.of_byte(bytes[lane][index]) as usize;
+                let Some(&id) = table.get(cell) else { return false };
+                (next[lane], traces[lane][index]) = (id as usize, id);
             }
-            places = places.map(|at| at + taken);
-
-            let (mut known, mut ascii_steps) = (true, 0);
-            while ascii_steps < 4 && (0..LANES).all(|lane| places[lane] < ends[lane]) {
-                let letters = places.map(|at| graph.classes.after(text, at));
-                let next: [u32; LANES] =
-                    std::array::from_fn(|lane| table[(ids[lane] + letters[lane].0) as usize]);
-                let all = next.iter().fold(0, |all, id| all | id);
-                known = all & UNKNOWN == 0;
-                if !known {
-                    break;
-                }
-                let ascii = (0..LANES).all(|lane| letters[lane].1 == places[lane] + 1);
-                ascii_steps = if ascii { ascii_steps + 1 } else { 0 };
-                (places, ids, flags) = (letters.map(|letter| letter.1), next, flags | all);
-                places.into_iter().zip(next).for_each(|(at, id)| trace[at] = id);
-            }
-            if !known {
-                break false;
-            }
-        };
+        }
+        let flags = traces.as_flattened().iter().fold(0, |all, id| all | id);
+        if flags & UNKNOWN != 0 {
+            return false;
+        }
         // A guess may lead to a false alarm, which only costs a look at the trace.
         self.accepted |= flags & ACCEPTED != 0;
-        (*lanes, *lane_ids) = (places, ids);
-        done
+        for lane in 0..LANES {
+            self.trace[places[lane] + 1..][..CHUNK].copy_from_slice(&traces[lane]);
+            (places[lane], ids[lane]) = (places[lane] + CHUNK, next[lane] as u32);
+        }
+        true
+    }
+
+    /// Steps each lane over one letter.
+    #[inline(always)]
+    fn step_letters(
+        &mut self,
+        graph: &Graph,
+        text: &[u8],
+        places: &mut [usize; LANES],
+        ids: &mut [u32; LANES],
+    ) {
+        for lane in 0..LANES {
+            let (class, after) = graph.classes.after(text, places[lane]);
+            let id = self.follow(graph, ids[lane], class);
+            (places[lane], ids[lane], self.trace[after]) = (after, id, id);
+            self.accepted |= id & ACCEPTED != 0;
+        }
     }
 }

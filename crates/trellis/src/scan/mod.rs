@@ -135,6 +135,9 @@ impl Scan {
             let from = self.position;
             self.position = self.forward.run(graph, text, from..until, stop, self.tuning.cache);
             self.strategy.hold = self.strategy.hold.saturating_sub(self.position - from);
+            if stop == QUIET {
+                self.strategy.waited(self.position - from);
+            }
             if self.strategy.hold == 0 && self.forward.id(self.position) & QUIET != 0 {
                 resume = self.find_resumption(graph, text, complete);
             }

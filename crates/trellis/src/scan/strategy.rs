@@ -24,14 +24,14 @@ pub struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { block: 1 << 14, lanes: 256, cache: 1 << 26, trial: 1 << 13, sample: 32 }
+        Self { block: 1 << 14, lanes: 192, cache: 1 << 26, trial: 1 << 13, sample: 32 }
     }
 }
 
 /// What a call to skip costs, in bytes that the DFA could have scanned instead.
 const SKIP_COST: usize = 48;
-/// The same for each byte before a hit: it is read backward, and then forward in a single lane.
-const REWIND_COST: usize = 4;
+/// The same for each byte around a hit, which is read in a single lane, backward or forward.
+const LANE_COST: usize = 3;
 /// How many bytes the DFA scans in the time that a sparse step takes.
 const SPARSE_COST: usize = 32;
 /// Calls to skip that are judged together.
@@ -90,7 +90,7 @@ impl Strategy {
     #[inline]
     pub(super) fn skipped(&mut self, bytes: usize, rewound: usize, tuning: &Tuning) {
         let saved = if self.sparse_for > 0 { bytes * SPARSE_COST } else { bytes };
-        self.skip_gain += saved as isize - (rewound * REWIND_COST + SKIP_COST) as isize;
+        self.skip_gain += saved as isize - (rewound * LANE_COST + SKIP_COST) as isize;
         self.skip_calls += 1;
         if self.skip_calls == SKIP_TRIAL {
             if self.skip_gain < 0 {
@@ -98,6 +98,12 @@ impl Strategy {
             }
             (self.skip_calls, self.skip_gain) = (0, 0);
         }
+    }
+
+    /// Notes bytes that were scanned after a hit, in a single lane, until skipping could go on.
+    #[inline]
+    pub(super) fn waited(&mut self, bytes: usize) {
+        self.skip_gain -= (bytes * (LANE_COST - 1)) as isize;
     }
 
     pub(super) fn wants_sparse(&self, tuning: &Tuning) -> bool {

@@ -136,7 +136,7 @@ fn sorting_holds_no_more_rows_than_the_limit() {
 
 /// Random automata have short literals and small classes. These patterns have what the scan skips to.
 #[test]
-fn skipping_loses_no_row() {
+fn skipping_and_lanes_lose_no_row() {
     let words = [
         "the", "subject", "Nonsense", "final", "nonstop", "été", "1913", "٣٤", "Émile", "sing", "singer", "x",
     ];
@@ -153,7 +153,8 @@ fn skipping_loses_no_row() {
     ];
     for pattern in patterns {
         let query = Query::<Counting>::pattern(pattern).unwrap();
-        let never_skips = wspan_trellis::Tuning { sample: usize::MAX, ..Default::default() };
+        let never_skips =
+            wspan_trellis::Tuning { sample: usize::MAX, lanes: usize::MAX, ..Default::default() };
         let general = wspan::enumerate::Scanner::tuned(
             query.automaton().unwrap().clone().into(),
             &Limits::default(),
