@@ -128,7 +128,7 @@ impl<K: Notation> Feed for TypedStream<K> {
     }
 }
 
-/// All rows of a document that comes in pieces, each once nothing that follows can change it.
+/// The rows of a document that comes in pieces, each once nothing that follows can change it.
 ///
 /// [`push`](Self::push) a piece, [`advance`](Cursor::advance) until there is no row, and repeat; do the same
 /// once more after [`finish`](Self::finish).

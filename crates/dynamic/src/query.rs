@@ -79,14 +79,10 @@ impl Query {
         self.0.weigh(document, spans)
     }
 
-    /// Lists all rows of documents that come in pieces.
-    pub fn stream(&self) -> Stream {
-        self.0.stream()
-    }
-
-    /// Lists the rows that are at least as good as `threshold`, of documents that come in pieces.
-    pub fn stream_at_least(&self, threshold: &Weight) -> Result<Stream, Error> {
-        self.0.stream_at_least(threshold)
+    /// Lists the rows of a task on documents that come in pieces, unless it is ranked, which takes a whole
+    /// document.
+    pub fn stream(&self, task: &Task) -> Result<Option<Stream>, Error> {
+        self.0.stream(task)
     }
 
     /// Counts the rows of documents that come in pieces.

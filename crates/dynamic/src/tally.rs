@@ -63,6 +63,28 @@ pub(crate) trait Sum<T>: Send {
     fn take(&mut self) -> T;
 }
 
+/// Counts runs, where each is a row of its own.
+pub(crate) struct RunCount(pub(crate) enumerate::Stream<Counting>, pub(crate) Counting);
+
+impl Sum<Counting> for RunCount {
+    fn push(&mut self, piece: &str) {
+        self.0.push(piece);
+    }
+
+    fn add(&mut self, complete: bool) -> Result<(), Error> {
+        if complete {
+            self.0.finish();
+        }
+        self.1 = self.0.take_weight(std::mem::take(&mut self.1)).map_err(wspan::Error::from)?;
+        Ok(())
+    }
+
+    fn take(&mut self) -> Counting {
+        self.0.reset();
+        std::mem::take(&mut self.1)
+    }
+}
+
 /// Counts the tuples that have a run, which over a positive semiring are the rows.
 pub(crate) struct TupleCount(pub(crate) enumerate::Stream<Boolean>, pub(crate) Counting);
 

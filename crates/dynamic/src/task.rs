@@ -4,6 +4,7 @@ use crate::Weight;
 #[derive(Clone, Debug, Default)]
 pub struct Task {
     pub(crate) ranked: bool,
+    pub(crate) limit: Option<usize>,
     pub(crate) threshold: Option<Weight>,
     pub(crate) no_overlap: bool,
 }
@@ -27,9 +28,10 @@ impl Task {
         Self { no_overlap: true, ..self }
     }
 
-    /// Whether a [`Stream`](crate::Stream) can give the rows, without holding the whole document.
-    pub fn can_stream(&self) -> bool {
-        !self.ranked && !self.no_overlap
+    /// Says that at most this many rows will be taken, which lets a ranking save memory.
+    #[must_use]
+    pub fn at_most(self, limit: Option<usize>) -> Self {
+        Self { limit, ..self }
     }
 
     /// Whether the task needs an order on weights.

@@ -10,7 +10,7 @@ use crate::{
     Error, Rows, Stream, Tally, Task, Weight, WeightKind,
     cursor::{Current, Tuples, TypedRows, TypedStream},
     inspect::{Facts, Ranking},
-    tally::{RowCount, TotalWeight, TupleCount},
+    tally::{RowCount, RunCount, TotalWeight, TupleCount},
     weight::Compare,
 };
 
@@ -28,8 +28,7 @@ pub(crate) trait Erased: Send + Sync {
     fn weigh(&self, document: &str, spans: &[(&str, Span)]) -> Result<Weight, Error>;
     fn count(&self, document: &str) -> Result<Counting, Error>;
     fn rows(&self, document: &str, task: &Task) -> Result<Rows, Error>;
-    fn stream(&self) -> Stream;
-    fn stream_at_least(&self, threshold: &Weight) -> Result<Stream, Error>;
+    fn stream(&self, task: &Task) -> Result<Option<Stream>, Error>;
     fn counter(&self) -> Tally<Counting>;
     fn weigher(&self) -> Tally<Weight>;
 }
@@ -40,7 +39,7 @@ type Search<K> = fn(&wspan::Query<K>, &str, &Task) -> Result<Tuples<K>, Error>;
 pub(crate) struct Order<K> {
     compare: Compare<K>,
     search: Search<K>,
-    stream_at_least: fn(&wspan::Query<K>, &K) -> wspan::Stream<K>,
+    stream: fn(&wspan::Query<K>, &Task) -> Result<wspan::Stream<K>, Error>,
     ranking: Ranking,
 }
 
@@ -51,12 +50,7 @@ impl<K: Notation + Ordered> Order<K> {
             (true, false) => Ranking::Sums,
             (false, _) => Ranking::Sorting,
         };
-        Self {
-            compare: K::compare,
-            search: search::<K>,
-            stream_at_least: wspan::Query::stream_at_least,
-            ranking,
-        }
+        Self { compare: K::compare, search: search::<K>, stream: stream::<K>, ranking }
     }
 }
 
@@ -64,25 +58,33 @@ fn typed<K: Notation>(weight: &Weight) -> Result<&K, Error> {
     weight.get().ok_or(Error::ForeignWeight(K::NAME))
 }
 
-/// The tasks that need the whole document.
+/// The tasks that keep the order of the document.
+fn stream<K: Notation + Ordered>(query: &wspan::Query<K>, task: &Task) -> Result<wspan::Stream<K>, Error> {
+    Ok(match task.threshold.as_ref().map(typed::<K>).transpose()? {
+        threshold if task.no_overlap => query.stream_non_overlapping(threshold),
+        Some(threshold) => query.stream_at_least(threshold),
+        None => query.stream(),
+    })
+}
+
+/// The tasks that go best first.
 fn search<K: Notation + Ordered>(
     query: &wspan::Query<K>,
     document: &str,
     task: &Task,
 ) -> Result<Tuples<K>, Error> {
+    /// Holding more rows than this takes about as much memory as ranking the whole document at once.
+    const FEW: usize = 1_000_000;
     let threshold = task.threshold.as_ref().map(typed::<K>).transpose()?.cloned();
-    let best_first =
-        if task.no_overlap { query.non_overlapping(document)? } else { query.try_ranked(document)? };
-    let rows = best_first.into_tuples().take_while(move |row| match (row, &threshold) {
+    let rows = match task.limit {
+        _ if task.no_overlap => query.non_overlapping(document)?,
+        Some(limit @ ..=FEW) => query.top(document, limit)?,
+        _ => query.try_ranked(document)?,
+    };
+    Ok(Box::new(rows.into_tuples().take_while(move |row| match (row, &threshold) {
         (Ok((_, weight)), Some(threshold)) => weight.rounded().compare(threshold).is_ge(),
         _ => true,
-    });
-    if task.ranked {
-        return Ok(Box::new(rows));
-    }
-    let mut rows = rows.collect::<Result<Vec<_>, _>>()?;
-    rows.sort_by_cached_key(|row| Span::extent(&row.0));
-    Ok(Box::new(rows.into_iter().map(Ok)))
+    })))
 }
 
 pub(crate) struct Typed<K> {
@@ -103,10 +105,6 @@ impl<K: Notation> Typed<K> {
 
     fn order(&self) -> Result<&Order<K>, Error> {
         self.order.as_ref().ok_or(Error::NoOrder(K::NAME))
-    }
-
-    fn erase(&self, stream: wspan::Stream<K>) -> Stream {
-        Stream(Box::new(TypedStream { stream, current: Current::new(self.compare()) }))
     }
 
     fn compare(&self) -> Option<Compare<K>> {
@@ -171,9 +169,7 @@ impl<K: Notation> Erased for Typed<K> {
     }
 
     fn rows(&self, document: &str, task: &Task) -> Result<Rows, Error> {
-        if task.can_stream() {
-            let mut stream =
-                task.threshold.as_ref().map_or_else(|| Ok(self.stream()), |it| self.stream_at_least(it))?;
+        if let Some(mut stream) = self.stream(task)? {
             stream.push(document);
             stream.finish();
             return Ok(Rows(stream.0));
@@ -186,20 +182,24 @@ impl<K: Notation> Erased for Typed<K> {
         })))
     }
 
-    fn stream(&self) -> Stream {
-        self.erase(self.query.stream())
-    }
-
-    fn stream_at_least(&self, threshold: &Weight) -> Result<Stream, Error> {
-        Ok(self.erase((self.order()?.stream_at_least)(&self.query, typed(threshold)?)))
+    fn stream(&self, task: &Task) -> Result<Option<Stream>, Error> {
+        if task.ranked {
+            return Ok(None);
+        }
+        let stream =
+            if task.needs_order() { (self.order()?.stream)(&self.query, task)? } else { self.query.stream() };
+        Ok(Some(Stream(Box::new(TypedStream { stream, current: Current::new(self.compare()) }))))
     }
 
     fn counter(&self) -> Tally<Counting> {
-        Tally::new(match self.query.scanner().filter(|_| K::Positive::BOOL) {
-            Some(scanner) => {
+        Tally::new(match self.query.scanner() {
+            Some(scanner) if scanner.has_a_row_for_each_run() => {
+                Box::new(RunCount(enumerate::Stream::new(&scanner.unweighted()), Counting::zero()))
+            }
+            Some(scanner) if K::Positive::BOOL => {
                 Box::new(TupleCount(enumerate::Stream::new(&scanner.unweighted()), Counting::zero()))
             }
-            None => Box::new(RowCount(self.query.stream(), Counting::zero())),
+            _ => Box::new(RowCount(self.query.stream(), Counting::zero())),
         })
     }
 

@@ -1,8 +1,8 @@
 //! Answer testing, marginals and the total weight, each in one pass.
 
-use wspan_semiring::{Semiring, steps};
-use wspan_trellis::{Scanner, Trellis, Windows};
-use wspan_vset::{Error, Limit, Span};
+use wspan_semiring::Semiring;
+use wspan_trellis::{Scanner, Windows};
+use wspan_vset::{Error, Span};
 
 /// The ⊕ of the rows that give these variables these spans, in time linear in the document.
 ///
@@ -12,8 +12,10 @@ pub fn weigh<K: Semiring>(scanner: &Scanner<K>, document: &str, spans: &[(&str, 
     let (mut windows, mut total) = (Windows::new(scanner), K::zero());
     // No later window has a row that starts this early.
     let last_start = spans.iter().map(|(_, span)| span.start()).min().unwrap_or(usize::MAX);
-    while windows.start() <= last_start && windows.advance(&document[windows.start()..], true)? {
-        total = add_rows(&total, windows.trellis(), &fixed)?;
+    while windows.start() <= last_start
+        && let Some(sum) = windows.add_rows(&document[windows.start()..], true, &fixed, &total)?
+    {
+        total = sum;
     }
     Ok(total)
 }
@@ -35,31 +37,4 @@ pub fn fixed_spans(
         }
     }
     Ok(fixed)
-}
-
-/// `total` ⊕ the paths whose markers agree with `fixed`. Each path places each marker once, so it is enough
-/// to leave out the edges that place one elsewhere.
-pub(crate) fn add_rows<K: Semiring>(
-    total: &K,
-    trellis: &Trellis<K>,
-    fixed: &[Option<Span>],
-) -> Result<K, Error> {
-    let mut frontier = trellis.root().clone();
-    while let Some(position) = frontier.position(trellis)
-        && let Some((node, weight)) = frontier.pop_if(|_| true)
-    {
-        trellis.limits().check(Limit::WeightBits, weight.bits())?;
-        let agrees = |(variable, end): (usize, bool)| {
-            fixed[variable].is_none_or(|span| position == if end { span.end() } else { span.start() })
-        };
-        for edge in trellis.edges(node) {
-            steps::add(1);
-            if trellis.markers(edge.set()).all(agrees) {
-                frontier.add(edge.target(), weight.times(edge.weight()), K::plus);
-            }
-        }
-    }
-    let total = frontier.accepted().map_or_else(|| total.clone(), |weight| total.plus(weight));
-    trellis.limits().check(Limit::WeightBits, total.bits())?;
-    Ok(total)
 }

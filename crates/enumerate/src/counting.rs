@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
-use wspan_semiring::{Bit, Counting, Semiring, steps};
+use wspan_semiring::{Bit, Boolean, Counting, Semiring, steps};
 use wspan_trellis::{NodeId, Scanner, Trellis, Windows};
 use wspan_vset::{Error, Limit, extended::MarkerSetId};
 
@@ -13,10 +13,13 @@ use crate::walk::Walk;
 ///
 /// Over a positive semiring no row is listed. That takes one pass if the automaton is unambiguous. If not,
 /// the pass follows sets of nodes, of which there may be exponentially many: [`Limit::Search`] bounds them.
-/// Over any other semiring the rows are listed, to leave out those that weigh zero.
+/// Over any other semiring the rows are listed, to leave out those that weigh zero, unless the automaton
+/// is unambiguous and has no weights.
 pub fn count<K: Semiring>(scanner: &Scanner<K>, document: &str) -> Result<Counting, Error> {
-    if K::Positive::BOOL {
-        count_windows(&scanner.unweighted(), document)
+    if scanner.has_a_row_for_each_run() {
+        crate::weigh(&scanner.unweighted(), document, &[])
+    } else if K::Positive::BOOL {
+        count_windows(&scanner.unweighted::<Boolean>(), document)
     } else {
         count_windows(scanner, document)
     }

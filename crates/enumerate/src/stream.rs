@@ -2,7 +2,7 @@ use wspan_semiring::{Counting, Semiring};
 use wspan_trellis::{Scanner, Trellis, Windows};
 use wspan_vset::{Error, Limit, Span};
 
-use crate::{answer_testing, counting, walk::Walk};
+use crate::{counting, walk::Walk};
 
 /// Lists the rows of a document that comes in pieces, each as soon as nothing that follows can change it,
 /// and frees the text behind them. The rows and their order are those of [`Rows`](crate::Rows).
@@ -27,7 +27,16 @@ pub struct Stream<K> {
 impl<K: Semiring> Stream<K> {
     /// Ready for the start of a document.
     pub fn new(scanner: &Scanner<K>) -> Self {
-        let (windows, walk) = (Windows::new(scanner), Walk::new(scanner.variables().len()));
+        Self::over(Windows::new(scanner))
+    }
+
+    /// Like [`new`](Self::new), but no row of one [trellis](Self::take_trellis) overlaps a row of another.
+    pub fn disjoint(scanner: &Scanner<K>) -> Self {
+        Self::over(Windows::disjoint(scanner))
+    }
+
+    fn over(windows: Windows<K>) -> Self {
+        let walk = Walk::new(windows.trellis().variables().len());
         Self { windows, walk, text: String::new(), offset: 0, window_start: 0, lent: false, complete: false }
     }
 
@@ -112,12 +121,14 @@ impl<K: Semiring> Stream<K> {
         while let Some(weight) = self.walk.next(self.windows.trellis()) {
             total = total.plus(&weight);
         }
-        let free = vec![None; self.spans().len()];
-        while self.next_window()? {
-            total = answer_testing::add_rows(&total, self.windows.trellis(), &free)
-                .inspect_err(|_| self.abandon())?;
+        loop {
+            let text = &self.text[self.windows.start() - self.offset..];
+            self.lent = false;
+            match self.windows.add_rows(text, self.complete, &[], &total)? {
+                Some(sum) => total = sum,
+                None => return Ok(total),
+            }
         }
-        Ok(total)
     }
 
     /// Takes the next trellis of settled rows, if there is one yet, for a walk of the caller's own. Its text

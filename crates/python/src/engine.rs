@@ -155,7 +155,8 @@ impl Engine {
         no_overlap: bool,
         limit: Option<usize>,
     ) -> PyResult<Rows> {
-        let (document, task) = (Document::new(text)?, self.task(ranked, threshold, no_overlap)?);
+        let (document, task) =
+            (Document::new(text)?, self.task(ranked, threshold, no_overlap)?.at_most(limit));
         let length = self.length(&document, task.needs_order());
         let origin = Origin { document, variables: self.variables.clone(), kind: self.query.weight_kind() };
         Ok(Rows::new(Scan::new(&self.query, &task), origin, length, limit))
@@ -213,7 +214,7 @@ impl Engine {
         top: Option<usize>,
         threads: Option<NonZeroUsize>,
     ) -> PyResult<Batches> {
-        let task = self.task(top.is_some(), threshold, no_overlap)?;
+        let task = self.task(top.is_some(), threshold, no_overlap)?.at_most(top);
         let threads = threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
         Extraction { query: self.query.clone(), task, top, threads }.run(table, column)
     }

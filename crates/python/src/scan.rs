@@ -22,16 +22,16 @@ pub(crate) enum Step<'a> {
 pub(crate) enum Scan {
     /// Rows come as they settle, so the first does not wait for the end of the document.
     Pieces { stream: Stream, pushed: usize, finished: bool },
-    /// A task that needs an order reads all of the document in its first step.
+    /// A ranking reads all of the document in its first step.
     Whole { query: Query, task: Task, rows: Option<Rows> },
 }
 
 impl Scan {
     pub(crate) fn new(query: &Query, task: &Task) -> Self {
-        if task.needs_order() {
-            Self::Whole { query: query.clone(), task: task.clone(), rows: None }
-        } else {
-            Self::Pieces { stream: query.stream(), pushed: 0, finished: false }
+        match query.stream(task) {
+            Ok(Some(stream)) => Self::Pieces { stream, pushed: 0, finished: false },
+            // An error comes again from the first step.
+            _ => Self::Whole { query: query.clone(), task: task.clone(), rows: None },
         }
     }
 

@@ -1,7 +1,7 @@
 use std::{cmp::Ordering, collections::BinaryHeap, fmt, iter::FusedIterator};
 
 use wspan_semiring::{Ordered, steps};
-use wspan_trellis::{Bounds, Scanner};
+use wspan_trellis::{Bounds, Scanner, Trellis};
 use wspan_vset::{Error, Tuple};
 
 use crate::{
@@ -28,7 +28,7 @@ use crate::{
 /// }
 /// ```
 pub fn ranked<K: Tractable>(scanner: &Scanner<K>, document: &str) -> Result<Ranked<K>, Error> {
-    BestFirst::new(scanner, document).map(Ranked)
+    BestFirst::new(scanner.trellis(document)?).map(Ranked)
 }
 
 /// Each row once, best first, with a delay logarithmic in the document, also where weights tie.
@@ -76,10 +76,10 @@ pub(crate) struct BestFirst<K> {
 }
 
 impl<K: Ordered> BestFirst<K> {
-    pub(crate) fn new(scanner: &Scanner<K>, document: &str) -> Result<Self, Error> {
-        let ranges = Ranges::new(scanner.trellis(document)?)?;
+    pub(crate) fn new(trellis: Trellis<K>) -> Result<Self, Error> {
+        let ranges = Ranges::new(trellis)?;
         let heap = Problem::whole(&ranges).map(ByWeight).into_iter().collect();
-        let bounds = Bounds::new(scanner.variables().len());
+        let bounds = Bounds::new(ranges.trellis().variables().len());
         Ok(Self { ranges, heap, parts: Vec::new(), bounds, budget: Budget::default(), previous: None })
     }
 

@@ -2,7 +2,7 @@
 //!
 //! What a task costs depends on the semiring, and the types say so. Where ⊕ takes the better of two weights
 //! (the semiring is [`Tractable`]), [`max_tuple`], [`threshold`] and [`ranked`] cannot fail midway, and
-//! the last has a delay logarithmic in the document. For any ordered semiring, [`try_ranked`], [`at_least`]
+//! the last has a delay logarithmic in the document. For any ordered semiring, [`try_ranked`], [`top`], [`at_least`]
 //! and [`non_overlapping`] are exact too, but the problem may be NP-hard, so they yield `Result`s.
 //! [`yen`] is the paper's own, slower method.
 //!
@@ -52,6 +52,7 @@ macro_rules! order_by_cmp {
 
 mod best_first;
 mod completions;
+mod listing;
 mod max_tuple;
 mod no_overlap;
 mod problem;
@@ -64,7 +65,7 @@ pub mod yen;
 
 pub use best_first::{Ranked, ranked};
 pub use max_tuple::{max_tuple, threshold};
-pub use search::{Search, at_least, non_overlapping, try_ranked};
+pub use search::{Search, at_least, non_overlapping, top, try_ranked};
 use wspan_semiring::{Ordered, Semiring, True};
 pub use wspan_trellis::Scanner;
 

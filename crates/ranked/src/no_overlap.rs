@@ -7,7 +7,7 @@ use std::{
 };
 
 use wspan_semiring::{Ordered, steps};
-use wspan_trellis::{Bounds, NodeId, Scanner, Trellis};
+use wspan_trellis::{Bounds, NodeId, Trellis};
 use wspan_vset::{Error, Span, Tuple};
 
 use crate::{
@@ -72,14 +72,14 @@ pub(crate) struct NoOverlap<K> {
 }
 
 impl<K: Ordered> NoOverlap<K> {
-    pub(crate) fn new(scanner: &Scanner<K>, document: &str) -> Result<Self, Error> {
-        let ranges = Ranges::new(scanner.trellis(document)?)?;
+    pub(crate) fn new(trellis: Trellis<K>) -> Result<Self, Error> {
+        let ranges = Ranges::new(trellis)?;
         Ok(Self {
             first_end: first_ends(ranges.trellis()),
             kept: Kept::default(),
             heap: BinaryHeap::new(),
             parts: Problem::whole(&ranges).into_iter().collect(),
-            bounds: Bounds::new(scanner.variables().len()),
+            bounds: Bounds::new(ranges.trellis().variables().len()),
             budget: Budget::default(),
             ranges,
         })

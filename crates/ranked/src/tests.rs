@@ -58,10 +58,24 @@ fn greedy<K: Ordered>(all: &Relation<K>) -> Vec<Option<Span>> {
 fn assert_searches<K: Ordered>(scanner: &Scanner<K>, text: &str, all: &Relation<K>, extra: K) {
     let list = |search: Search<K>| search.collect::<Result<Rows<K>, _>>().unwrap();
     assert_ranking(&list(try_ranked(scanner, text).unwrap()), all);
-    assert_ranking(&list(Search::ranked_in(all.clone())), all);
+    assert_ranking(&list(Search::top_in(all.clone(), usize::MAX)), all);
+    let ranking = list(try_ranked(scanner, text).unwrap());
+    for count in [0, 1, 3, 1000] {
+        let best = list(top(scanner, text, count).unwrap());
+        assert_eq!(best.len(), count.min(all.len()));
+        assert!(
+            best.iter().zip(&ranking).all(|(a, b)| a.1.is_close(&b.1) && a.1.is_close(&all.weight(&a.0)))
+        );
+        assert!(
+            best.iter().enumerate().all(|(index, row)| best[..index].iter().all(|other| other.0 != row.0))
+        );
+    }
     for threshold in all.iter().step_by(all.len() / 3 + 1).map(|row| row.1).chain([&extra]) {
-        for rows in [at_least(scanner, text, threshold).unwrap(), Search::at_least_in(all.clone(), threshold)]
-            .map(list)
+        for rows in [
+            at_least(scanner, text, threshold).unwrap(),
+            Search::at_least_in(all.clone().into_rows(), Some(threshold)),
+        ]
+        .map(list)
         {
             assert_same(&rows, all, |weight| weight.rounded().compare(&threshold.rounded()).is_ge());
             assert!(rows.is_sorted_by_key(|row| Span::extent(&row.0).map(Span::start)));
@@ -81,6 +95,14 @@ fn searches<K: Ordered + Arbitrary>(automaton: Automaton<K>, Document(text): Doc
     let text = text.repeat(if automaton.variables().len() < 2 { 7 } else { 2 });
     let mut all = Relation::new(automaton.variables()).unwrap();
     wspan_enumerate::enumerate(&scanner, &text).unwrap().for_each(|row| all.add(row.0, row.1).unwrap());
+    assert_searches(&scanner, &text, &all, extra.clone());
+
+    let tiny_windows = wspan_trellis::Tuning { block: 3, ..Default::default() };
+    let scanner = Scanner::tuned(
+        automaton.to_extended(&Limits::default()).unwrap().into(),
+        &Limits::default(),
+        tiny_windows,
+    );
     assert_searches(&scanner, &text, &all, extra);
 }
 

@@ -4,7 +4,7 @@ use std::{
 };
 
 use hashbrown::HashMap;
-use wspan_semiring::{Boolean, Semiring};
+use wspan_semiring::{Bit, Semiring};
 use wspan_vset::{
     Alphabet, Error, Extended, Limits, Marker,
     extended::{LetterState, VariableState},
@@ -84,10 +84,20 @@ impl<K: Semiring> Scanner<K> {
         *self.core.unambiguous
     }
 
-    /// The scanner for the tuples that have a run. Over a positive semiring these are the rows.
-    pub fn unweighted(&self) -> Scanner<Boolean> {
-        let ones = |weights: &[K]| weights.iter().map(|weight| (!weight.is_zero()).into()).collect();
+    /// The same automaton over another semiring, with every weight one.
+    pub fn unweighted<J: Semiring>(&self) -> Scanner<J> {
+        let ones = |weights: &[K]| {
+            weights.iter().map(|it| if it.is_zero() { J::zero() } else { J::one() }).collect()
+        };
         Scanner { core: self.core.clone(), weights: ones(&self.weights), initial: ones(&self.initial) }
+    }
+
+    /// Whether it is quick to tell that each run is a row of its own: the automaton is small and
+    /// unambiguous, and no run can weigh zero.
+    pub fn has_a_row_for_each_run(&self) -> bool {
+        const SMALL: usize = 2_000;
+        let never_zero = K::Positive::BOOL || self.weights.iter().chain(&*self.initial).all(K::is_one);
+        never_zero && self.core.graph.state_count() <= SMALL && self.is_unambiguous() == Some(true)
     }
 
     /// A number of bytes R, if matches are short enough to have one, such that a row that starts in `a..b`

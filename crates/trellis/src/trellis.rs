@@ -130,7 +130,7 @@ impl<K: Semiring> Trellis<K> {
 
     /// Each bound that a set of markers fixes: its variable's place in a tuple, and whether it is the end.
     #[inline]
-    pub fn markers(&self, set: MarkerSetId) -> impl Iterator<Item = (usize, bool)> + '_ {
+    pub(crate) fn markers(&self, set: MarkerSetId) -> impl Iterator<Item = (usize, bool)> + '_ {
         self.core.bounds.get(set.index() as u32).iter().map(|&bound| (bound as usize / 2, bound % 2 == 1))
     }
 }

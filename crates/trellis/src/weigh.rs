@@ -1,7 +1,7 @@
 //! The pass that has weights: it carries out the scan's operations, and makes the nodes.
 
 use wspan_semiring::{Bit, Semiring, steps};
-use wspan_vset::{Error, Limit, Limits, extended::MarkerSetId};
+use wspan_vset::{Error, Limit, Limits, Span, extended::MarkerSetId};
 
 use crate::{
     Edge, NodeId, Trellis,
@@ -26,11 +26,20 @@ pub(crate) struct Weigher<K> {
     offset: usize,
     /// Rows that start here or later are left out.
     cutoff: usize,
+    /// If set, markers are dropped once they agree with these spans. All paths then merge, and no node is made.
+    pub(crate) summing: Option<Vec<Option<Span>>>,
 }
 
 impl<K: Semiring> Weigher<K> {
     pub(crate) fn new() -> Self {
-        Self { slots: vec![(DEAD, K::one()); 2], jumps: Jumps::new(), held_bits: 0, offset: 0, cutoff: 0 }
+        Self {
+            slots: vec![(DEAD, K::one()); 2],
+            jumps: Jumps::new(),
+            held_bits: 0,
+            offset: 0,
+            cutoff: 0,
+            summing: None,
+        }
     }
 
     pub(crate) fn restart(&mut self, offset: usize, cutoff: usize) {
@@ -73,10 +82,16 @@ impl<K: Semiring> Weigher<K> {
                     continue;
                 }
                 let (target, rest) = &self.slots[op.slot as usize];
-                if *target != DEAD && !(too_late && op.first_markers) {
+                let mut set = MarkerSetId::new(op.set as usize);
+                let mut wanted = *target != DEAD && !(too_late && op.first_markers);
+                if let Some(fixed) = &self.summing {
+                    wanted &= agrees(trellis.markers(set), self.offset + event.position, fixed);
+                    set = MarkerSetId::EMPTY;
+                }
+                if wanted {
                     let weight = times(rest, op.weights, weights);
                     check_size(trellis.limits(), &weight)?;
-                    let edge = Edge { set: MarkerSetId::new(op.set as usize), target: *target, weight };
+                    let edge = Edge { set, target: *target, weight };
                     add_edge(&mut trellis.edges, first, edge);
                 }
                 if op.result != 0 {
@@ -148,6 +163,14 @@ impl<K: Semiring> Weigher<K> {
     }
 }
 
+/// Each run places each marker once, so it has the fixed spans unless it places one of theirs elsewhere.
+fn agrees(mut markers: impl Iterator<Item = (usize, bool)>, position: usize, fixed: &[Option<Span>]) -> bool {
+    let span = |variable: usize| fixed.get(variable).copied().flatten();
+    markers.all(|(variable, end)| {
+        span(variable).is_none_or(|it| position == if end { it.end() } else { it.start() })
+    })
+}
+
 /// `weight` times those with these numbers.
 #[inline(always)]
 pub(crate) fn times<K: Semiring>(weight: &K, numbers: [u32; 2], weights: &[K]) -> K {
@@ -165,9 +188,14 @@ pub(crate) fn check_size<K: Semiring>(limits: &Limits, weight: &K) -> Result<(),
 
 /// Adds an edge to those from `first` on, or its weight to one with the same markers and target.
 #[inline(always)]
-fn add_edge<K: Semiring>(edges: &mut Vec<Edge<K>>, first: usize, mut edge: Edge<K>) {
+fn add_edge<K: Semiring>(edges: &mut Vec<Edge<K>>, first: usize, edge: Edge<K>) {
     if let Some(index) = edges[first..].iter().position(|it| it.target == edge.target && it.set == edge.set) {
-        edge.weight = edge.weight.plus(&edges.remove(first + index).weight);
+        let known = &mut edges[first + index].weight;
+        *known = known.plus(&edge.weight);
+        if !K::Positive::BOOL && known.is_zero() {
+            edges.remove(first + index);
+        }
+        return;
     }
     if K::Positive::BOOL || !edge.weight.is_zero() {
         edges.push(edge);

@@ -1,7 +1,7 @@
 use std::{fmt, sync::PoisonError};
 
 use wspan_semiring::{Semiring, steps};
-use wspan_vset::Error;
+use wspan_vset::{Error, Span};
 
 use crate::{
     Scanner, Trellis,
@@ -25,6 +25,7 @@ pub struct Windows<K> {
     /// The states that are alive at `start` without a marker, the idle one first, with their weights.
     carried: Vec<(u32, K)>,
     finished: bool,
+    disjoint: bool,
 }
 
 impl<K: Semiring> Windows<K> {
@@ -40,9 +41,22 @@ impl<K: Semiring> Windows<K> {
             start: 0,
             carried: Vec::new(),
             finished: false,
+            disjoint: false,
         };
         windows.reset();
         windows
+    }
+
+    /// Like [`new`](Self::new), but no row reaches from one window into the next. They may be longer for that.
+    pub fn disjoint(scanner: &Scanner<K>) -> Self {
+        let mut windows = Self::new(scanner);
+        windows.disjoint = true;
+        windows
+    }
+
+    /// Whether the document is over, so that there is no further window.
+    pub fn is_finished(&self) -> bool {
+        self.finished
     }
 
     /// Starts on another document, keeping the buffers.
@@ -95,7 +109,7 @@ impl<K: Semiring> Windows<K> {
             scan.advance(&core.graph, text, complete, if settles { core.tuning.block } else { usize::MAX });
             if settles
                 && !(complete && scan.position == text.len())
-                && let Some(settled) = scan.settle(&core.graph, text)
+                && let Some(settled) = scan.settle(&core.graph, text, self.disjoint)
             {
                 self.finished = true;
                 self.weigh(text, Some(settled.position))?;
@@ -110,6 +124,24 @@ impl<K: Semiring> Windows<K> {
             self.start += text.len();
         }
         Ok(complete)
+    }
+
+    /// Like [`advance`](Self::advance), but returns `total` ⊕ the window's rows that have the `fixed` span for
+    /// each variable that has one. It makes no trellis, so its memory does not grow with the window.
+    pub fn add_rows(
+        &mut self,
+        text: &str,
+        complete: bool,
+        fixed: &[Option<Span>],
+        total: &K,
+    ) -> Result<Option<K>, Error> {
+        self.weigher.summing = Some(fixed.to_vec());
+        let advanced = self.advance(text, complete);
+        self.weigher.summing = None;
+        let root = std::mem::take(&mut self.trellis.root);
+        let total = root.accepted().map_or_else(|| total.clone(), |weight| total.plus(weight));
+        weigh::check_size(self.scanner.limits(), &total).inspect_err(|_| self.finished = true)?;
+        Ok(advanced?.then_some(total))
     }
 
     pub(crate) fn into_whole(mut self, document: &str) -> Result<Trellis<K>, Error> {

@@ -43,8 +43,15 @@ impl<K: Ordered> Query<K> {
         self.search(
             document,
             |scanner| wspan_ranked::try_ranked(scanner, document),
-            wspan_ranked::Search::ranked_in,
+            |relation| wspan_ranked::Search::top_in(relation, usize::MAX),
         )
+    }
+
+    /// The first `count` rows of [`try_ranked`](Self::try_ranked). On a long document whose rows are short, it
+    /// needs far less memory.
+    pub fn top<'q, 'd>(&'q self, document: &'d str, count: usize) -> Result<Search<'q, 'd, K>, Error> {
+        let on_automaton = |scanner: &_| wspan_ranked::top(scanner, document, count);
+        self.search(document, on_automaton, |relation| wspan_ranked::Search::top_in(relation, count))
     }
 
     /// The rows that are at least as good as `threshold`, in the order of [`extract`](Self::extract). The
@@ -53,7 +60,7 @@ impl<K: Ordered> Query<K> {
         self.search(
             document,
             |scanner| wspan_ranked::at_least(scanner, document, threshold),
-            |relation| wspan_ranked::Search::at_least_in(relation, threshold),
+            |relation| wspan_ranked::Search::at_least_in(relation.into_rows(), Some(threshold)),
         )
     }
 
@@ -62,12 +69,14 @@ impl<K: Ordered> Query<K> {
         let (query, threshold) = (self.clone(), threshold.clone());
         Stream::in_batches(
             self,
+            wspan_enumerate::Stream::new,
             Box::new(move |batch| {
                 Ok(Box::new(match batch {
                     Batch::Trellis(trellis) => wspan_ranked::Search::at_least_on(trellis, &threshold)?,
-                    Batch::Document(document) => {
-                        wspan_ranked::Search::at_least_in(query.annotate(document)?, &threshold)
-                    }
+                    Batch::Document(document) => wspan_ranked::Search::at_least_in(
+                        query.annotate(document)?.into_rows(),
+                        Some(&threshold),
+                    ),
                 }))
             }),
         )
@@ -78,6 +87,27 @@ impl<K: Ordered> Query<K> {
     pub fn non_overlapping<'q, 'd>(&'q self, document: &'d str) -> Result<Search<'q, 'd, K>, Error> {
         let on_automaton = |scanner: &_| wspan_ranked::non_overlapping(scanner, document);
         self.search(document, on_automaton, wspan_ranked::Search::non_overlapping_in)
+    }
+
+    /// The rows of [`non_overlapping`](Self::non_overlapping), or those of them that reach a threshold, in the
+    /// order of [`extract`](Self::extract), for documents that come in pieces.
+    pub fn stream_non_overlapping(&self, threshold: Option<&K>) -> Stream<K> {
+        let (query, threshold) = (self.clone(), threshold.cloned());
+        let evaluate = move |batch: Batch<K>| match batch {
+            Batch::Trellis(trellis) => wspan_ranked::Search::non_overlapping_on(trellis, threshold.as_ref()),
+            Batch::Document(document) => {
+                let kept = wspan_ranked::Search::non_overlapping_in(query.annotate(document)?);
+                Ok(wspan_ranked::Search::at_least_in(
+                    kept.collect::<Result<Vec<_>, _>>()?,
+                    threshold.as_ref(),
+                ))
+            }
+        };
+        Stream::in_batches(
+            self,
+            wspan_enumerate::Stream::disjoint,
+            Box::new(move |batch| Ok(Box::new(evaluate(batch)?))),
+        )
     }
 
     fn search<'q, 'd>(

@@ -1,7 +1,7 @@
 use std::fmt;
 
 use wspan_semiring::{Counting, Semiring};
-use wspan_trellis::Trellis;
+use wspan_trellis::{Scanner, Trellis};
 use wspan_vset::{Span, Tuple};
 
 use crate::{Error, Query};
@@ -86,6 +86,7 @@ impl<K: Semiring> Stream<K> {
         let shared = query.clone();
         Self::in_batches(
             query,
+            wspan_enumerate::Stream::new,
             Box::new(move |batch| {
                 Ok(match batch {
                     Batch::Trellis(trellis) => Box::new(wspan_enumerate::Rows::new(trellis).map(Ok)),
@@ -95,9 +96,13 @@ impl<K: Semiring> Stream<K> {
         )
     }
 
-    pub(crate) fn in_batches(query: &Query<K>, evaluate: Evaluate<K>) -> Self {
+    pub(crate) fn in_batches(
+        query: &Query<K>,
+        windows: fn(&Scanner<K>) -> wspan_enumerate::Stream<K>,
+        evaluate: Evaluate<K>,
+    ) -> Self {
         let text = match query.scanner() {
-            Some(scanner) => Text::Windows(wspan_enumerate::Stream::new(scanner)),
+            Some(scanner) => Text::Windows(windows(scanner)),
             None => Text::Whole { document: String::new(), complete: false, evaluated: false },
         };
         Self { text, batches: Some(Batches { evaluate, rows: None, tuple: Tuple::default() }) }

@@ -60,7 +60,7 @@ impl Spool {
     }
 }
 
-/// All rows, or those that reach a threshold, as they settle.
+/// The rows of a task that is not ranked, as they settle.
 pub(super) struct Listing {
     stream: Stream,
     spool: Spool,
@@ -70,12 +70,8 @@ pub(super) struct Listing {
 
 impl Listing {
     pub(super) fn new(request: &'static Request) -> Self {
-        let stream = match &request.threshold {
-            Some(threshold) => {
-                request.query.stream_at_least(threshold).expect("the query is ordered, and parsed it")
-            }
-            None => request.query.stream(),
-        };
+        let stream =
+            request.query.stream(&request.task).ok().flatten().expect("the task is checked, and not ranked");
         Self { stream, spool: Spool::new(request), own: None }
     }
 
@@ -130,7 +126,7 @@ impl Worker for Listing {
     }
 }
 
-/// The rows of a task that needs all of each document.
+/// The ranking of one document.
 pub(super) struct Searching {
     request: &'static Request,
     spool: Spool,

@@ -10,7 +10,7 @@ use listing::{Listing, Searching};
 pub(crate) use top::Capture;
 pub(crate) use totals::{count, weigh};
 use whole::Whole;
-use wspan_dynamic::{Limit, Query, Task, Weight};
+use wspan_dynamic::{Limit, Query, Task};
 
 use crate::{
     arguments::{Extract, Format},
@@ -26,7 +26,6 @@ use crate::{
 struct Request {
     query: &'static Query,
     task: Task,
-    threshold: Option<Weight>,
     ranked: bool,
     limit: Option<u64>,
     layout: Layout,
@@ -52,9 +51,9 @@ pub(crate) fn extract(
     let outcome;
     if *limit == Some(0) {
         outcome = Ok(());
-    } else if request.task.can_stream() {
+    } else if !request.ranked {
         (printer, outcome) = pipeline::run(inputs, console, || Listing::new(request), printer);
-    } else if !request.ranked || !inputs.several_documents() {
+    } else if !inputs.several_documents() {
         (printer, outcome) = pipeline::run(inputs, console, || Whole::new(Searching::new(request)), printer);
     } else if let Some(few) = few {
         let rows = top::select(request, few, || Speller::new(layout));
@@ -95,10 +94,10 @@ impl Request {
         if options.no_overlap {
             task = task.no_overlap();
         }
-        let threshold = options.threshold.as_deref().map(|text| query.parse_weight(text)).transpose();
-        let threshold = threshold.map_err(|error| Halt::from(error).at("--threshold"))?;
-        if let Some(threshold) = &threshold {
-            task = task.threshold(threshold.clone());
+        if let Some(threshold) = &options.threshold {
+            task = task.threshold(
+                query.parse_weight(threshold).map_err(|error| Halt::from(error).at("--threshold"))?,
+            );
         }
         let limit = options.top.into_iter().chain(options.limit).min();
         let terminal = console.is_terminal();
@@ -117,6 +116,10 @@ impl Request {
             with_text: !options.no_text,
             terminal,
         };
-        Ok(Self { query, task, threshold, ranked, limit, layout, inputs, console })
+        // One row too many shows that a report leaves some out.
+        let shown = (format == Format::Html).then(|| report::capacity(&layout) as u64 + 1);
+        let task =
+            task.at_most(limit.into_iter().chain(shown).min().and_then(|most| usize::try_from(most).ok()));
+        Ok(Self { query, task, ranked, limit, layout, inputs, console })
     }
 }

@@ -22,15 +22,9 @@ fn lines_of(child: &mut Child) -> Receiver<String> {
 
 #[test]
 fn rows_appear_while_the_input_is_open() {
-    for options in [
-        "-j1",
-        "-j4",
-        "--lines -j1",
-        "--lines -j4",
-        "--format table",
-        "--threshold 1",
-        "--lines --no-overlap",
-    ] {
+    for options in
+        ["-j1", "-j4", "--lines -j1", "--lines -j4", "--format table", "--threshold 1", "--no-overlap"]
+    {
         let folder = Folder::new();
         let mut child = folder.command(&format!(r"extract {options} -e user=(?<x>\w+)$")).spawn().unwrap();
         let (mut stdin, lines) = (child.stdin.take().unwrap(), lines_of(&mut child));

@@ -153,7 +153,7 @@ fn assert_part_has_its_rows<K: Semiring>(
         |tuple: Tuple| tuple.iter().map(|span| Span::new(span.start() + start, span.end() + start)).collect();
     let found = enumerate(scanner, slice).unwrap().map(|(tuple, weight)| (shift(tuple), weight));
     let inside = |row: &(Tuple, K)| part.contains(&Span::extent(&row.0).unwrap().start());
-    assert!(found.filter(inside).eq(rows.iter().cloned().filter(inside)));
+    assert!(found.filter(inside).eq(rows.iter().filter(|row| inside(row)).cloned()));
 }
 
 #[test]

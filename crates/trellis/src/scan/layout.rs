@@ -26,6 +26,8 @@ pub(super) enum Goal {
     Accepted,
     /// The given ones, back to their first marker.
     Marked,
+    /// The given ones and those that are accepted, back to where none has a marker.
+    Extents,
     /// The given ones, back to where they stopped being idle.
     Unmarked,
 }
@@ -95,8 +97,9 @@ impl Layout {
     #[inline]
     pub(super) fn step(&mut self, graph: &Graph, states: &[u32], class: u32, ops: &mut Vec<Op>) {
         let accepted = self.follows_accepted();
-        let marked = self.owners[0] == Goal::Marked as u32;
-        self.slot_of[SINK as usize] = if accepted { SINK_SLOT } else { FREE };
+        let marked = self.owners[0] != Goal::Unmarked as u32;
+        self.slot_of[SINK as usize] =
+            if accepted || self.owners[0] == Goal::Extents as u32 { SINK_SLOT } else { FREE };
         self.next.clear();
         self.next.resize(self.owners.len(), FREE);
         self.next[0] = self.owners[0];

@@ -242,10 +242,11 @@ impl Scan {
         self.backward.layout.live()
     }
 
-    /// Finds up to where rows are settled, unless that is too little to be worth a new window.
-    pub(crate) fn settle(&mut self, graph: &Graph, text: &str) -> Option<Settled> {
+    /// Finds up to where rows are settled, unless that is too little to be worth a new window. With
+    /// `disjoint`, no row that starts before that position may end after it.
+    pub(crate) fn settle(&mut self, graph: &Graph, text: &str, disjoint: bool) -> Option<Settled> {
         let marked = self.states.iter().copied().filter(|&state| graph.marked[state as usize]);
-        self.backward.layout.reset(Goal::Marked, marked);
+        self.backward.layout.reset(if disjoint { Goal::Extents } else { Goal::Marked }, marked);
         let (mut index, mut position) = (self.blocks.len(), self.position);
         while !self.backward.layout.is_empty() {
             index -= 1;
