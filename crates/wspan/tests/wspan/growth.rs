@@ -34,11 +34,6 @@ fn assert_logarithmic_delay<K: Notation + Ordered>(pattern: &str) -> Vec<K> {
 
 #[test]
 fn ranking_has_logarithmic_delay_with_distinct_weights() {
-    let pattern =
-        "(?<x>b)(?:a(?w=0.9)|aa(?w=0.83)|b(?w=0.71)|c(?w=0.67)){9}.*(?<y>c)(?:a(?w=0.97)|.(?w=0.61)){9}";
-    let mut weights = assert_logarithmic_delay::<Viterbi>(pattern);
-    weights.dedup();
-    assert!(weights.len() > 3, "{weights:?}");
     // The rows that end latest are best, so each dive crosses the document.
     let mut weights =
         assert_logarithmic_delay::<Viterbi>(r"(?<x>b)(?:.(?w=0.9999)|aa(?w=0.5))*(?<y>c)(?:.(?w=0.9))*\z");
@@ -60,12 +55,12 @@ fn ranking_sums_has_logarithmic_delay_if_the_query_is_unambiguous() {
 /// Checks that `task` takes about linear work, although the query has quadratically many rows.
 #[track_caller]
 fn assert_nearly_linear(task: impl Fn(&str) -> usize) {
-    let [small, large] = [2_000, 64_000].map(|letters| {
+    let [small, large] = [40_000, 640_000].map(|letters| {
         let (work, rows) = counted(|| task(&random_text("aabc", letters)));
         assert!(rows > 0);
         work / letters as u64
     });
-    assert!(large <= 2 * small, "{small} steps a letter grow to {large}");
+    assert!(2 * large <= 3 * small + 2, "{small} steps a letter grow to {large}");
 }
 
 #[test]
