@@ -12,6 +12,7 @@ const BUFFER: usize = 2 * detection::WINDOW;
 
 /// Whether a source's next bytes are worth waiting for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Pace {
     /// A file. The decoder reads ahead, and the text does not depend on the sizes of the reads.
     Stored,

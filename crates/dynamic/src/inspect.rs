@@ -16,6 +16,7 @@ pub(crate) struct Facts {
     pub(crate) sizes: Vec<(usize, usize)>,
     /// For a plan that is one automaton, the result of the ambiguity test, if that is within the limits.
     pub(crate) unambiguous: Option<Option<bool>>,
+    pub(crate) functional: bool,
     pub(crate) positive: bool,
     pub(crate) constant_cost: bool,
     pub(crate) ranking: Option<Ranking>,
@@ -67,7 +68,11 @@ pub(crate) fn report(query: &Query, facts: &Facts) -> String {
             if query.variables().is_empty() { "none".to_owned() } else { query.variables().join(", ") },
         ),
         ("size", format!("{states} states, {transitions} transitions{automata}")),
-        ("functional", "yes".to_owned()),
+        (
+            "functional",
+            if facts.functional { "yes" } else { "no; the other lines are for its functional form" }
+                .to_owned(),
+        ),
         ("unambiguous", ambiguity.to_owned()),
         ("plan", facts.plan.trim_end().replace('\n', "\n             ")),
         ("enumeration", enumeration.to_owned()),

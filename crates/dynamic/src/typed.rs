@@ -146,6 +146,7 @@ impl<K: Notation> Erased for Typed<K> {
             plan: self.query.plan(),
             sizes: self.query.automata().map(|it| (it.state_count(), it.transition_count())).collect(),
             unambiguous: self.query.scanner().map(|scanner| scanner.is_unambiguous()),
+            functional: self.query.is_functional(),
             positive: K::Positive::BOOL,
             constant_cost: K::ConstantCost::BOOL,
             ranking: self.order.as_ref().map(|order| order.ranking),

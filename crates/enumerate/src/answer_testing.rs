@@ -22,6 +22,7 @@ pub fn weigh<K: Semiring>(scanner: &Scanner<K>, document: &str, spans: &[(&str, 
 
 /// For each variable, the span that `spans` gives it, if any. It is an error if they name no variable, name
 /// one twice, or are not spans of the document.
+#[doc(hidden)]
 pub fn fixed_spans(
     variables: &[String],
     document: &str,

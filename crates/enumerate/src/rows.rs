@@ -30,6 +30,7 @@ impl<K: Semiring> Rows<K> {
     }
 
     /// Gives the trellis back.
+    #[doc(hidden)]
     pub fn into_trellis(self) -> Trellis<K> {
         self.trellis
     }

@@ -31,6 +31,7 @@ impl<K: Semiring> Stream<K> {
     }
 
     /// Like [`new`](Self::new), but no row of one [trellis](Self::take_trellis) overlaps a row of another.
+    #[doc(hidden)]
     pub fn disjoint(scanner: &Scanner<K>) -> Self {
         Self::over(Windows::disjoint(scanner))
     }
@@ -133,6 +134,7 @@ impl<K: Semiring> Stream<K> {
 
     /// Takes the next trellis of settled rows, if there is one yet, for a walk of the caller's own. Its text
     /// stays until the next call. Rows of a trellis that [`next_row`](Self::next_row) has begun are dropped.
+    #[doc(hidden)]
     pub fn take_trellis(&mut self) -> Result<Option<Trellis<K>>, Error> {
         self.walk.stop();
         while self.next_window()? {
@@ -152,6 +154,7 @@ impl<K: Semiring> Stream<K> {
 
     /// Gives up on the document: there are no more rows.
     #[cold]
+    #[doc(hidden)]
     pub fn abandon(&mut self) {
         self.walk.stop();
         self.windows.abandon();

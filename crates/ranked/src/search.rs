@@ -114,6 +114,7 @@ impl<K: Ordered> Search<K> {
 
     /// The rows of [`non_overlapping`] that reach `threshold`, in the order of the document, for a trellis
     /// such as one of a [disjoint stream](wspan_enumerate::Stream::disjoint).
+    #[doc(hidden)]
     pub fn non_overlapping_on(trellis: Trellis<K>, threshold: Option<&K>) -> Result<Self, Error> {
         let good = |row: &(Tuple, K)| threshold.is_none_or(|threshold| reaches(&row.1, threshold));
         let mut kept = match listing::without_overlaps_if_few(trellis) {
@@ -128,6 +129,7 @@ impl<K: Ordered> Search<K> {
     }
 
     /// [`at_least`] for the rows of a trellis, such as one of a [stream](wspan_enumerate::Stream::take_trellis).
+    #[doc(hidden)]
     pub fn at_least_on(trellis: Trellis<K>, threshold: &K) -> Result<Self, Error> {
         Ok(Self::new(if K::PositivelyOrdered::BOOL {
             Method::AtLeast(AtLeast::new(trellis, threshold)?)
@@ -137,16 +139,19 @@ impl<K: Ordered> Search<K> {
     }
 
     /// [`top`] for rows that are listed already.
+    #[doc(hidden)]
     pub fn top_in(relation: Relation<K>, count: usize) -> Self {
         Self { remaining: count, ..Self::listed(listing::sorted(relation.into_rows().collect())) }
     }
 
     /// [`non_overlapping`] for rows that are listed already.
+    #[doc(hidden)]
     pub fn non_overlapping_in(relation: Relation<K>) -> Self {
         Self::listed(listing::without_overlaps(relation.into_rows().collect()))
     }
 
     /// [`at_least`] for rows that are listed already, or all of them in that order.
+    #[doc(hidden)]
     pub fn at_least_in(rows: impl IntoIterator<Item = (Tuple, K)>, threshold: Option<&K>) -> Self {
         let rows =
             rows.into_iter().filter(|row| threshold.is_none_or(|threshold| reaches(&row.1, threshold)));

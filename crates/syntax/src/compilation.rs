@@ -10,12 +10,19 @@ use crate::{Error, Plan, Source, planner::Planner, rules::Program, source::Kind,
 pub struct Compiled<K> {
     plan: Plan<K>,
     warnings: Vec<String>,
+    functional: bool,
 }
 
 impl<K> Compiled<K> {
     /// What was guessed or skipped in the query's files. Each warning is one line that names its file.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// Whether each run of the query as written is valid. Only an automaton file may have others, which the
+    /// plan leaves out.
+    pub fn is_functional(&self) -> bool {
+        self.functional
     }
 
     /// How to evaluate the query.
@@ -37,12 +44,12 @@ pub fn compile<K: Notation>(source: &Source, limits: &Limits) -> Result<Compiled
         Kind::Automaton => {
             let text = &source.text;
             let automaton = file::parse::<K>(&text.content, limits)
-                .map_err(|cause| text.error(text.word_at(cause.line(), cause.column()), cause.message()))?
-                .to_extended(limits)?;
+                .map_err(|cause| text.error(text.word_at(cause.line(), cause.column()), cause.message()))?;
+            let (functional, automaton) = (automaton.is_functional(), automaton.to_extended(limits)?);
             let plan = Plan::of_automaton(automaton.variables().to_vec(), automaton, limits);
-            return Ok(Compiled { plan, warnings });
+            return Ok(Compiled { plan, warnings, functional });
         }
     };
     let plan = Planner::plan(program, &source.text, &weights, limits)?;
-    Ok(Compiled { plan, warnings })
+    Ok(Compiled { plan, warnings, functional: true })
 }

@@ -94,6 +94,7 @@ impl<K: Semiring> Scanner<K> {
 
     /// Whether it is quick to tell that each run is a row of its own: the automaton is small and
     /// unambiguous, and no run can weigh zero.
+    #[doc(hidden)]
     pub fn has_a_row_for_each_run(&self) -> bool {
         const SMALL: usize = 2_000;
         let never_zero = K::Positive::BOOL || self.weights.iter().chain(&*self.initial).all(K::is_one);

@@ -39,5 +39,6 @@ pub use wspan_ranked as ranked;
 pub use wspan_semiring as semiring;
 pub use wspan_syntax as syntax;
 pub use wspan_syntax::Source;
+pub use wspan_trellis as trellis;
 pub use wspan_vset as vset;
 pub use wspan_vset::{Limit, Limits, Span};

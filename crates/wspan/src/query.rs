@@ -19,6 +19,7 @@ struct Compiled<K> {
     method: Method<K>,
     variables: Arc<[String]>,
     warnings: Vec<String>,
+    functional: bool,
 }
 
 enum Method<K> {
@@ -80,12 +81,13 @@ impl<K: Notation> Query<K> {
     /// Compiles any [`Source`], which may add dictionaries or choose a rule, under these limits.
     pub fn compile(source: &Source, limits: &Limits) -> Result<Self, Error> {
         let compiled = wspan_syntax::compile::<K>(source, limits)?;
-        let warnings = compiled.warnings().to_vec();
+        let (warnings, functional) = (compiled.warnings().to_vec(), compiled.is_functional());
         let plan = compiled.into_plan().map_automata(|automaton| Engine::new(automaton, limits));
         Ok(Self(Arc::new(Compiled {
             variables: plan.variables().into(),
             method: Method::Plan(plan),
             warnings,
+            functional,
         })))
     }
 }
@@ -95,7 +97,7 @@ impl<K: Semiring> Query<K> {
     pub fn from_automaton(automaton: Extended<K>, limits: &Limits) -> Self {
         let variables = automaton.variables().into();
         let method = Method::Automaton(Engine::new(automaton, limits));
-        Self(Arc::new(Compiled { method, variables, warnings: Vec::new() }))
+        Self(Arc::new(Compiled { method, variables, warnings: Vec::new(), functional: true }))
     }
 
     /// The variables, in the order of a row's spans.
@@ -110,6 +112,11 @@ impl<K: Semiring> Query<K> {
     /// What compiling has to tell the user, such as that a dictionary's first row was skipped.
     pub fn warnings(&self) -> &[String] {
         &self.0.warnings
+    }
+
+    /// Whether each run of the query as written is valid. Only an automaton file may have others.
+    pub fn is_functional(&self) -> bool {
+        self.0.functional
     }
 
     fn engine(&self) -> Option<&Engine<K>> {

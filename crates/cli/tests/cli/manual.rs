@@ -10,23 +10,23 @@ use std::{
 use crate::WSPAN;
 
 /// Each command with the output that follows it. A command goes on after a line that ends in `\` or `|`.
-fn sessions(page: &str) -> Vec<(String, String)> {
-    let mut sessions: Vec<(String, String)> = Vec::new();
+fn exchanges(page: &str) -> Vec<(String, String)> {
+    let mut exchanges: Vec<(String, String)> = Vec::new();
     let (mut in_block, mut continued) = (false, false);
     for line in page.lines() {
         if line.starts_with("```") {
             in_block = line == "```console";
         } else if in_block {
             let command = line.strip_prefix("$ ").filter(|_| !continued);
-            sessions.extend(command.map(|_| Default::default()));
-            let session = sessions.last_mut().expect("a block starts with a command");
+            exchanges.extend(command.map(|_| Default::default()));
+            let exchange = exchanges.last_mut().expect("a block starts with a command");
             let in_command = continued || command.is_some();
-            let text = if in_command { &mut session.0 } else { &mut session.1 };
+            let text = if in_command { &mut exchange.0 } else { &mut exchange.1 };
             text.extend([command.unwrap_or(line), "\n"]);
             continued = in_command && line.ends_with(['\\', '|']);
         }
     }
-    sessions
+    exchanges
 }
 
 /// Standard output and standard error, interleaved as on a screen.
@@ -61,7 +61,7 @@ fn console_blocks_print_what_they_show() {
     let trimmed = |text: &str| text.trim_end().lines().map(str::trim_end).collect::<Vec<_>>().join("\n");
     let (mut commands, mut faults) = (0, String::new());
     for page in pages {
-        for (command, shown) in sessions(&fs::read_to_string(&page).unwrap()) {
+        for (command, shown) in exchanges(&fs::read_to_string(&page).unwrap()) {
             let printed = run(&command, &root);
             if trimmed(&printed) != trimmed(&shown) {
                 faults += &format!("\n{}:\n$ {command}shows:\n{shown}but prints:\n{printed}", page.display());
