@@ -64,11 +64,7 @@ fn the_largest_delay_does_not_grow_and_preprocessing_is_linear() {
             per_letter <= small.0 + 1,
             "{per_letter} steps a letter at {letters} letters, after {small:?}"
         );
-        // Where the last jump lands shifts with the length, by less than one short walk.
-        assert!(
-            delay <= small.1 + 64 && delay < 200,
-            "a delay of {delay} at {letters} letters, after {small:?}"
-        );
+        assert!(delay <= small.1, "a delay of {delay} at {letters} letters, after {small:?}");
     }
 }
 

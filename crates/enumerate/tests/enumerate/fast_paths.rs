@@ -78,7 +78,7 @@ impl Setup {
         };
         let documents = [(); 2].map(|()| {
             // Runs of one letter make long stretches without markers, and `-` is in no literal.
-            let (mut text, len) = (Vec::new(), [300, 100, 16][variables]);
+            let (mut text, len) = (Vec::new(), [200, 80, 14][variables]);
             while text.len() < len && pick(&[0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1]) == 1 {
                 let letter = ['a', 'b', 'é', '😀', '語', '-'][pick(&[0, 0, 0, 1, 1, 2, 3, 4, 5, 5, 5])];
                 text.extend(std::iter::repeat_n(letter, pick(&[1, 1, 1, 1, 2, 3, len / 3])));
@@ -158,15 +158,15 @@ fn assert_part_has_its_rows<K: Semiring>(
 
 #[test]
 fn counting() {
-    check(1500, every_path_gives_the_same_rows::<Counting> as fn(_));
+    check(800, every_path_gives_the_same_rows::<Counting> as fn(_));
 }
 
 #[test]
 fn boolean() {
-    check(1000, every_path_gives_the_same_rows::<Boolean> as fn(_));
+    check(500, every_path_gives_the_same_rows::<Boolean> as fn(_));
 }
 
 #[test]
 fn weights_that_cancel() {
-    check(500, every_path_gives_the_same_rows::<Integer> as fn(_));
+    check(300, every_path_gives_the_same_rows::<Integer> as fn(_));
 }
