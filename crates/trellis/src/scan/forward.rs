@@ -40,6 +40,8 @@ pub(super) struct Forward {
     pub(super) generation: u32,
     /// Transitions that the DFA had to work out.
     pub(super) misses: usize,
+    /// Whether it has ever outgrown its cache.
+    pub(super) overflowed: bool,
     /// For each state, whether it needs a literal.
     needs: Vec<bool>,
     /// For each state, the `clock` of the step that last reached it.
@@ -64,6 +66,7 @@ impl Forward {
             accepted: false,
             generation: 0,
             misses: 0,
+            overflowed: false,
             needs: vec![false; graph.state_count()],
             stamps: vec![0; graph.state_count()],
             clock: 0,
@@ -81,7 +84,7 @@ impl Forward {
     }
 
     /// The memory that the DFA takes.
-    pub(super) fn bytes(&self) -> usize {
+    fn bytes(&self) -> usize {
         4 * self.table.len() + self.sets.bytes()
     }
 
@@ -91,7 +94,16 @@ impl Forward {
         if self.sparse { 4 * self.used > capacity / 8 } else { self.bytes() > capacity }
     }
 
-    pub(super) fn clear(&mut self) {
+    /// Empties the DFA if it is past its size.
+    #[inline]
+    pub(super) fn make_room(&mut self) {
+        if self.bytes() > self.tuning.cache {
+            self.overflowed = true;
+            self.clear();
+        }
+    }
+
+    fn clear(&mut self) {
         self.table.clear();
         self.sets.clear();
         self.ids.clear();

@@ -118,9 +118,7 @@ impl Scan {
         if sparse {
             graph.tabulate();
         }
-        if self.forward.bytes() > self.tuning.cache {
-            self.forward.clear();
-        }
+        self.forward.make_room();
         self.forward.begin(graph, start, end - start, &self.states, sparse);
         let states = self.block_states.len()..self.block_states.len() + self.states.len();
         self.block_states.extend(self.states.iter().copied());
@@ -147,7 +145,7 @@ impl Scan {
         }
 
         let len = self.position - start;
-        self.strategy.scanned(graph, len, sparse, self.forward.misses, &self.tuning);
+        self.strategy.scanned(graph, len, &self.forward, &self.tuning);
         self.loaded = Some(self.blocks.len());
         let accepted = self.forward.accepted;
         self.blocks.push(Block { range: start..self.position, states, sparse, accepted, pending: None });
@@ -197,9 +195,7 @@ impl Scan {
         if self.loaded.replace(index) != Some(index) {
             let block = &self.blocks[index];
             // The block fitted into the cache once, so this overfills it by that much at most.
-            if self.forward.bytes() > self.tuning.cache {
-                self.forward.clear();
-            }
+            self.forward.make_room();
             let states = &self.block_states[block.states.clone()];
             self.forward.begin(graph, block.range.start, block.range.len(), states, block.sparse);
             self.forward.run(graph, text, block.range.clone(), 0, usize::MAX);

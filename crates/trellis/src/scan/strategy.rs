@@ -2,6 +2,7 @@
 //! Both choices follow what the text has been like so far, and neither changes a result.
 
 use super::{
+    forward::Forward,
     literals::{self, Frequencies},
     skip::Skip,
 };
@@ -112,22 +113,17 @@ impl Strategy {
 
     /// Notes a block. If the DFA keeps missing, it is set aside, for twice as long each time.
     #[inline]
-    pub(super) fn scanned(
-        &mut self,
-        graph: &Graph,
-        bytes: usize,
-        sparse: bool,
-        misses: usize,
-        tuning: &Tuning,
-    ) {
-        if sparse {
+    pub(super) fn scanned(&mut self, graph: &Graph, bytes: usize, forward: &Forward, tuning: &Tuning) {
+        let misses = forward.misses;
+        if forward.sparse {
             self.sparse_for = self.sparse_for.saturating_sub(bytes);
             return;
         }
         self.dfa_bytes += bytes;
         if self.dfa_bytes >= tuning.trial {
-            // A DFA about as large as the automaton, such as that of a trie, only needs time to warm up.
-            let warm = misses > 4 * graph.state_count();
+            // A DFA about as large as the automaton, such as that of a trie, only needs time to warm up,
+            // provided that it fits.
+            let warm = misses > 4 * graph.state_count() || forward.overflowed;
             if warm && misses - self.misses_before > self.dfa_bytes / 6 {
                 self.next_sparse_for =
                     (2 * self.next_sparse_for).clamp(8 * tuning.trial, 1024 * tuning.trial);
