@@ -4,13 +4,12 @@ use std::{process::Command, thread};
 
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
-use serde::Serialize;
 
 use crate::{
-    claims::{self, Effort, Experiment},
-    micro::{self, Timing},
-    peers::{self, Race},
+    claims::{self, Effort},
+    micro, peers,
     report::{docs, html, tables},
+    results::Results,
     workspace,
 };
 
@@ -34,24 +33,6 @@ enum Part {
     Peers,
     /// Time each layer with criterion
     Micro,
-}
-
-/// The raw figures of the parts that ran.
-#[derive(Serialize)]
-pub(crate) struct Results {
-    pub(crate) machine: String,
-    pub(crate) claims: Option<Vec<Experiment>>,
-    pub(crate) peers: Option<Race>,
-    pub(crate) micro: Option<Vec<Timing>>,
-    /// Unexpected verdicts, wrong rows, and parts that could not finish.
-    pub(crate) failures: Vec<String>,
-}
-
-impl Results {
-    /// A part that breaks does not cost the figures of the others.
-    fn keep<T>(&mut self, part: Result<T>) -> Option<T> {
-        part.inspect_err(|error| self.failures.push(format!("{error:#}"))).ok()
-    }
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {

@@ -5,6 +5,7 @@ mod claims;
 mod micro;
 mod peers;
 mod report;
+mod results;
 mod test;
 mod workspace;
 

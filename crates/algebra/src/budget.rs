@@ -5,7 +5,7 @@ use wspan_vset::{Error, Limit, Limits};
 
 /// Steps that count as one transition.
 const STEPS_PER_TRANSITION: usize = 16;
-/// Steps that one stored word counts as, so that memory runs out no sooner than patience.
+/// Steps that one stored word counts as. Under the default limit, a construction may then hold about 300 MB.
 const STEPS_PER_WORD: usize = 4;
 
 /// Charges work to [`Limit::Transitions`]: a search may take long, or hold much, and build little.

@@ -35,6 +35,8 @@ mod morphism;
 mod overlap;
 mod pairs;
 mod position;
+#[doc(hidden)]
+pub mod positional;
 mod projection;
 pub mod relation;
 mod scaling;

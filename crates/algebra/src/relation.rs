@@ -2,12 +2,14 @@
 //!
 //! Each operator orders its variables as its namesake on automata does.
 
-use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
-use wspan_semiring::{Bit, Semiring, steps};
-use wspan_vset::{Error, Limit, Limits, Relation, Span, Tuple};
+use wspan_semiring::Semiring;
+use wspan_vset::{Error, Limit, Limits, Relation, Span};
 
-use crate::variables::{self, columns, owned};
+use crate::{
+    positional::{self, Condition, Join, Rows, pick},
+    variables::{self, columns, owned},
+};
 
 /// R ∪ S: each tuple weighs the ⊕ of its two weights. Both need the same variables, in any order.
 pub fn union<K: Semiring>(
@@ -16,20 +18,14 @@ pub fn union<K: Semiring>(
     limits: &Limits,
 ) -> Result<Relation<K>, Error> {
     let order = variables::permutation(left.variables(), right.variables())?;
-    steps::add(left.len() + right.len());
-    limits.check(Limit::Rows, left.len())?;
-    let mut result = left.clone();
-    for (tuple, weight) in right.iter() {
-        result.add(pick(tuple, &order), weight.clone())?;
-        limits.check(Limit::Rows, result.len())?;
-    }
-    Ok(result)
+    let right = positional::project(&rows(right), &order, limits)?;
+    named(left.variables(), positional::union(&[&rows(left), &right], limits)?)
 }
 
 /// π: keeps the variables `onto`, in that order. A tuple weighs the ⊕ of those that extend it.
 pub fn project<K: Semiring>(relation: &Relation<K>, onto: &[&str]) -> Result<Relation<K>, Error> {
     let kept = columns(&owned(onto), relation.variables())?;
-    collect(&owned(onto), relation.iter().map(|(tuple, weight)| (pick(tuple, &kept), weight.clone())))
+    named(&owned(onto), positional::project(&rows(relation), &kept, &unlimited())?)
 }
 
 /// ρ: gives the variables these names, by position.
@@ -37,7 +33,7 @@ pub fn rename<K: Semiring>(relation: &Relation<K>, names: &[&str]) -> Result<Rel
     if names.len() != relation.variables().len() {
         return Err(Error::Arity(relation.variables().len(), names.len()));
     }
-    collect(&owned(names), relation.iter().map(|(tuple, weight)| (tuple.clone(), weight.clone())))
+    named(&owned(names), rows(relation))
 }
 
 /// Multiplies (⊗) every weight by `factor`.
@@ -50,7 +46,7 @@ pub fn map_weights<K: Semiring, L: Semiring>(
     relation: &Relation<K>,
     f: impl Fn(&K) -> L,
 ) -> Result<Relation<L>, Error> {
-    collect(relation.variables(), relation.iter().map(|(tuple, weight)| (tuple.clone(), f(weight))))
+    named(relation.variables(), positional::map_weights(&rows(relation), &f, &unlimited())?)
 }
 
 /// σ: keeps the rows whose texts of `variables`, in that order, satisfy the predicate.
@@ -61,7 +57,8 @@ pub fn select<K: Semiring>(
     mut predicate: impl FnMut(&[&str]) -> bool,
 ) -> Result<Relation<K>, Error> {
     let tested = columns(&owned(variables), relation.variables())?;
-    retain(relation, &mut |tuple| Ok(predicate(&texts(tuple, &tested, document)?)))
+    let test = &mut |tuple: &[Span]| Ok(predicate(&texts(tuple, &tested, document)?));
+    named(relation.variables(), positional::select(&rows(relation), test)?)
 }
 
 /// Keeps the rows whose spans of `variables`, in that order, satisfy the predicate.
@@ -71,7 +68,8 @@ pub fn select_spans<K: Semiring>(
     mut predicate: impl FnMut(&[Span]) -> bool,
 ) -> Result<Relation<K>, Error> {
     let tested = columns(&owned(variables), relation.variables())?;
-    retain(relation, &mut |tuple| Ok(predicate(&pick(tuple, &tested))))
+    let test = &mut |tuple: &[Span]| Ok(predicate(&pick(tuple, &tested)));
+    named(relation.variables(), positional::select(&rows(relation), test)?)
 }
 
 /// R ▷ S: keeps the rows of `left` that agree with no row of `right` on the shared variables.
@@ -82,9 +80,7 @@ pub fn anti_join<K: Semiring, L: Semiring>(
     right: &Relation<L>,
 ) -> Result<Relation<K>, Error> {
     let (left_key, right_key) = shared(left.variables(), right.variables());
-    steps::add(right.len());
-    let present: HashSet<Tuple> = right.iter().map(|(tuple, _)| pick(tuple, &right_key)).collect();
-    retain(left, &mut |tuple| Ok(!present.contains(&pick(tuple, &left_key))))
+    named(left.variables(), positional::anti_join((&rows(left), &left_key), (&rows(right), &right_key))?)
 }
 
 /// R ⋈ S, by hashing: rows that agree on the shared variables combine, and their weights multiply (⊗).
@@ -112,33 +108,15 @@ pub fn join_on_text<K: Semiring>(
     let names = variables::joined(left.variables(), right.variables());
     let added = columns(&names[left.variables().len()..], right.variables())?;
 
-    steps::add(left.len() + right.len());
-    let mut groups = HashMap::<_, SmallVec<[_; 1]>>::new();
-    for (tuple, weight) in right.iter() {
-        let key = (pick(tuple, &right_key), texts(tuple, &right_texts, document)?);
-        groups.entry(key).or_default().push((tuple, weight));
+    for (side, compared) in [(left, &left_texts), (right, &right_texts)] {
+        side.iter().try_for_each(|(tuple, _)| texts(tuple, compared, document).map(drop))?;
     }
-    let mut partners = Vec::with_capacity(left.len());
-    for (tuple, _) in left.iter() {
-        let key = (pick(tuple, &left_key), texts(tuple, &left_texts, document)?);
-        partners.push(groups.get(&key).map_or(&[][..], |group| group));
-    }
-    // Refuse before forming any. With zero divisors a pair need not give a row, so allow for some more.
-    let pairs = partners.iter().fold(0usize, |sum, group| sum.saturating_add(group.len()));
-    limits.check(Limit::Rows, if K::Positive::BOOL { pairs } else { pairs / 4 })?;
-    steps::add(pairs);
-
-    let mut result = Relation::new(names)?;
-    for ((tuple, weight), group) in left.iter().zip(partners) {
-        for (other, factor) in group {
-            let product = weight.times(factor);
-            limits.check(Limit::WeightBits, product.bits())?;
-            let spans = tuple.iter().copied().chain(added.iter().map(|&column| other[column]));
-            result.add(spans.collect::<Tuple>(), product)?;
-            limits.check(Limit::Rows, result.len())?;
-        }
-    }
-    Ok(result)
+    let width = left.variables().len();
+    let spans = left_key.into_iter().zip(right_key).map(|(x, y)| Condition::SameSpan(x, width + y));
+    let texts = left_texts.into_iter().zip(right_texts).map(|(x, y)| Condition::SameText(x, width + y));
+    let kept = (0..width).chain(added.into_iter().map(|column| width + column)).collect();
+    let join = Join::new(width, spans.chain(texts).collect(), kept);
+    named(&names, join.run([&rows(left), &rows(right)], document, limits)?)
 }
 
 /// The columns of the shared variables on either side.
@@ -150,36 +128,21 @@ fn shared(left: &[String], right: &[String]) -> (Vec<usize>, Vec<usize>) {
         .unzip()
 }
 
-fn pick(tuple: &[Span], columns: &[usize]) -> Tuple {
-    columns.iter().map(|&column| tuple[column]).collect()
-}
-
 fn texts<'a>(tuple: &[Span], columns: &[usize], document: &'a str) -> Result<SmallVec<[&'a str; 2]>, Error> {
     columns.iter().map(|&column| tuple[column].text(document)).collect()
 }
 
-fn collect<K: Semiring>(
-    variables: &[String],
-    rows: impl Iterator<Item = (Tuple, K)>,
-) -> Result<Relation<K>, Error> {
+fn rows<K: Semiring>(relation: &Relation<K>) -> Rows<K> {
+    relation.iter().map(|(tuple, weight)| (tuple.clone(), weight.clone())).collect()
+}
+
+fn named<K: Semiring>(variables: &[String], rows: Rows<K>) -> Result<Relation<K>, Error> {
     let mut result = Relation::new(variables)?;
-    for (tuple, weight) in rows {
-        steps::add(1);
-        result.add(tuple, weight)?;
-    }
+    rows.into_iter().try_for_each(|(tuple, weight)| result.add(tuple, weight))?;
     Ok(result)
 }
 
-fn retain<K: Semiring>(
-    relation: &Relation<K>,
-    keep: &mut dyn FnMut(&[Span]) -> Result<bool, Error>,
-) -> Result<Relation<K>, Error> {
-    steps::add(relation.len());
-    let mut result = Relation::new(relation.variables())?;
-    for (tuple, weight) in relation.iter() {
-        if keep(tuple)? {
-            result.add(tuple.clone(), weight.clone())?;
-        }
-    }
-    Ok(result)
+/// For the operators that take no limits, since their result is no larger than their operand.
+fn unlimited() -> Limits {
+    Limits::default().with(Limit::Rows, usize::MAX).with(Limit::WeightBits, usize::MAX)
 }

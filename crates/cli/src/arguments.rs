@@ -4,7 +4,7 @@ use std::{fmt, num::NonZeroUsize, path::PathBuf};
 
 use clap::{Arg, ArgMatches, Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use wspan_decode::Encoding;
-use wspan_dynamic::{Limit, Limits, Span};
+use wspan_dynamic::{Limit, Limits, SEMIRINGS, Span};
 
 const EXAMPLES: &str = r"Examples:
   Every pair of adjacent words, overlapping ones too:
@@ -129,9 +129,7 @@ pub(crate) struct QueryArguments {
     /// The head to output [default: that of the last rule]
     #[arg(long, value_name = "NAME", conflicts_with_all = ["pattern", "automaton"])]
     pub(crate) rule: Option<String>,
-    /// boolean (the default), counting, integer, rational, probability, viterbi, tropical, arctic,
-    /// lukasiewicz, access or provenance
-    #[arg(long, short, value_name = "NAME")]
+    #[arg(long, short, value_name = "NAME", help = format!("One of {} [default: {}]", SEMIRINGS.join(", "), SEMIRINGS[0]))]
     pub(crate) semiring: Option<String>,
     /// Compute with exact fractions in place of floats
     #[arg(long)]

@@ -1,5 +1,7 @@
 use std::{fmt::Display, io};
 
+use crate::hints;
+
 /// Why work stops before the input ends.
 #[derive(Debug)]
 pub(crate) enum Halt {
@@ -9,9 +11,11 @@ pub(crate) enum Halt {
     Failed(String),
 }
 
-impl<E: std::error::Error> From<E> for Halt {
+impl<E: Into<wspan_dynamic::Error>> From<E> for Halt {
     fn from(error: E) -> Self {
-        Self::Failed(error.to_string())
+        let error = error.into();
+        let hint = error.remedy().as_ref().and_then(hints::hint);
+        Self::Failed(hint.map_or_else(|| error.to_string(), |hint| format!("{error}\nhint: {hint}")))
     }
 }
 

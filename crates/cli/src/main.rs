@@ -6,6 +6,7 @@
 
 mod arguments;
 mod halt;
+mod hints;
 mod input;
 mod manual;
 mod output;
@@ -71,7 +72,7 @@ fn run(command: Command, console: &'static Console) -> Result<bool, Halt> {
             if dot { query.dot() } else { query.inspect() }
         }
         Command::Completions { shell } => manual::completions(shell),
-        Command::Man => manual::page()?,
+        Command::Man => manual::page().map_err(Halt::unwritable)?,
     };
     console.write_lines(&text).map(|()| true)
 }
@@ -94,8 +95,8 @@ fn compile(
         source = source.with_rule(rule);
     }
     let query = Query::compile(&source, arguments.semiring.as_deref(), arguments.exact, &arguments.limits.0)?;
-    for warning in query.warnings() {
-        console.notify(&Notice::Warning(warning.clone()));
+    for warning in query.diagnostics() {
+        console.notify(&Notice::Warning(hints::warning(warning, warning.remedy())));
     }
     Ok(leak(query))
 }

@@ -1,4 +1,4 @@
-use wspan::{Limit, semiring::ParseWeightError};
+use wspan::{Limit, Remedy, semiring::ParseWeightError};
 
 use crate::SEMIRINGS;
 
@@ -28,10 +28,25 @@ impl Error {
     pub fn limit(&self) -> Option<Limit> {
         if let Self::Query(error) = self { error.limit() } else { None }
     }
+
+    /// The option that would help, if there is one. The message names none.
+    pub fn remedy(&self) -> Option<Remedy> {
+        match self {
+            Self::Query(error) => error.remedy(),
+            Self::Weight(error) => Remedy::for_weight(error),
+            _ => None,
+        }
+    }
 }
 
 impl From<wspan::syntax::Error> for Error {
     fn from(error: wspan::syntax::Error) -> Self {
+        Self::Query(error.into())
+    }
+}
+
+impl From<wspan::vset::Error> for Error {
+    fn from(error: wspan::vset::Error) -> Self {
         Self::Query(error.into())
     }
 }

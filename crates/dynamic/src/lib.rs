@@ -33,4 +33,4 @@ pub use semirings::{SEMIRINGS, WeightKind};
 pub use tally::Tally;
 pub use task::Task;
 pub use weight::Weight;
-pub use wspan::{Limit, Limits, Source, Span, semiring::Counting};
+pub use wspan::{Limit, Limits, Remedy, Source, Span, Warning, semiring::Counting};

@@ -19,6 +19,9 @@ impl Query {
         exact: bool,
         limits: &Limits,
     ) -> Result<Self, Error> {
+        if semiring.is_none() {
+            source.check_semiring(SEMIRINGS)?;
+        }
         let name = semiring.or(source.semiring()).unwrap_or(SEMIRINGS[0]);
         Ok(Self(semirings::compile(source, name, exact, limits)?.into()))
     }
@@ -41,6 +44,11 @@ impl Query {
     /// What compiling has to tell the user.
     pub fn warnings(&self) -> &[String] {
         self.0.warnings()
+    }
+
+    /// The [warnings](Self::warnings), each with its remedy.
+    pub fn diagnostics(&self) -> &[wspan::Warning] {
+        self.0.diagnostics()
     }
 
     /// An error if the semiring has no order, which a task may [need](Task::needs_order).

@@ -3,7 +3,7 @@
 use wspan::{
     Limits, Source, Span, enumerate,
     semiring::{Bit, Counting, Notation, Ordered, Semiring},
-    vset::{Tuple, file},
+    vset::Tuple,
 };
 
 use crate::{
@@ -20,6 +20,7 @@ pub(crate) trait Erased: Send + Sync {
     fn is_ordered(&self) -> bool;
     fn variables(&self) -> &[String];
     fn warnings(&self) -> &[String];
+    fn diagnostics(&self) -> &[wspan::Warning];
     fn reach(&self) -> Option<usize>;
     fn transition_count(&self) -> Option<usize>;
     fn facts(&self) -> Facts;
@@ -133,18 +134,22 @@ impl<K: Notation> Erased for Typed<K> {
         self.query.warnings()
     }
 
+    fn diagnostics(&self) -> &[wspan::Warning] {
+        self.query.diagnostics()
+    }
+
     fn reach(&self) -> Option<usize> {
         self.query.scanner()?.reach()
     }
 
     fn transition_count(&self) -> Option<usize> {
-        self.query.automaton().map(|automaton| automaton.transition_count())
+        self.query.scanner().and(self.query.program().sizes().next()).map(|size| size.1)
     }
 
     fn facts(&self) -> Facts {
         Facts {
             plan: self.query.plan(),
-            sizes: self.query.automata().map(|it| (it.state_count(), it.transition_count())).collect(),
+            sizes: self.query.program().sizes().collect(),
             unambiguous: self.query.scanner().map(|scanner| scanner.is_unambiguous()),
             functional: self.query.is_functional(),
             positive: K::Positive::BOOL,
@@ -154,7 +159,7 @@ impl<K: Notation> Erased for Typed<K> {
     }
 
     fn dot(&self) -> String {
-        self.query.automata().map(|automaton| file::dot(&automaton.to_automaton())).collect()
+        self.query.program().dot()
     }
 
     fn parse_weight(&self, text: &str) -> Result<Weight, Error> {

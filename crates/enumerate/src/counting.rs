@@ -4,10 +4,8 @@ use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
 use wspan_semiring::{Bit, Boolean, Counting, Semiring, steps};
-use wspan_trellis::{NodeId, Scanner, Trellis, Windows};
+use wspan_trellis::{NodeId, Scanner, Trellis, Windows, walk::Walk};
 use wspan_vset::{Error, Limit, extended::MarkerSetId};
-
-use crate::walk::Walk;
 
 /// The exact number of rows.
 ///

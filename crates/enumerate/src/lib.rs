@@ -35,7 +35,6 @@ mod answer_testing;
 mod counting;
 mod rows;
 mod stream;
-mod walk;
 
 pub use answer_testing::{fixed_spans, weigh};
 pub use counting::count;

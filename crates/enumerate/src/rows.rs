@@ -1,10 +1,8 @@
 use std::iter::FusedIterator;
 
 use wspan_semiring::{Semiring, True};
-use wspan_trellis::{Scanner, Trellis};
+use wspan_trellis::{Scanner, Trellis, walk::Walk};
 use wspan_vset::{Error, Span, Tuple};
-
-use crate::walk::Walk;
 
 /// The rows of a document, after preprocessing that is linear in its length.
 pub fn enumerate<K: Semiring>(scanner: &Scanner<K>, document: &str) -> Result<Rows<K>, Error> {
@@ -42,7 +40,7 @@ impl<K: Semiring> Iterator for Rows<K> {
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         let weight = self.walk.next(&self.trellis)?;
-        let spans: &[Span] = self.walk.bounds.spans();
+        let spans: &[Span] = self.walk.spans();
         Some((spans.into(), weight))
     }
 }

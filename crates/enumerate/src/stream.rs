@@ -1,8 +1,8 @@
 use wspan_semiring::{Counting, Semiring};
-use wspan_trellis::{Scanner, Trellis, Windows};
+use wspan_trellis::{Scanner, Trellis, Windows, walk::Walk};
 use wspan_vset::{Error, Limit, Span};
 
-use crate::{counting, walk::Walk};
+use crate::counting;
 
 /// Lists the rows of a document that comes in pieces, each as soon as nothing that follows can change it,
 /// and frees the text behind them. The rows and their order are those of [`Rows`](crate::Rows).
@@ -103,7 +103,7 @@ impl<K: Semiring> Stream<K> {
     /// The spans of the row that [`next_row`](Self::next_row) last moved to.
     #[inline]
     pub fn spans(&self) -> &[Span] {
-        self.walk.bounds.spans()
+        self.walk.spans()
     }
 
     /// Takes all settled rows, and returns how many they are, at the cost of [`count`](crate::count).

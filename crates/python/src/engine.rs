@@ -144,7 +144,11 @@ impl Engine {
 
     #[getter]
     fn warnings(&self) -> Vec<String> {
-        self.query.warnings().iter().map(|warning| error::reworded(warning)).collect()
+        let worded = |warning: &wspan::Warning| match error::hint(warning.remedy()) {
+            Some(hint) => format!("{warning}; {hint}"),
+            None => warning.to_string(),
+        };
+        self.query.diagnostics().iter().map(worded).collect()
     }
 
     fn rows(

@@ -6,7 +6,7 @@ use pyo3::{
     PyErr, create_exception,
     exceptions::{PyUserWarning, PyValueError},
 };
-use wspan::Limit;
+use wspan::{Limit, Remedy};
 
 create_exception!(wspan, Error, PyValueError, "A query cannot be compiled or run.");
 create_exception!(wspan, LimitError, Error, "The work is past a limit, which `limits` can raise.");
@@ -19,7 +19,8 @@ pub(crate) fn raised(error: impl Into<wspan_dynamic::Error>) -> PyErr {
 
 /// Like [`raised`], with `place` in front of the message.
 pub(crate) fn raised_at(place: &str, error: wspan_dynamic::Error) -> PyErr {
-    let message = format!("{place}{}", reworded(&error.to_string()));
+    let advice = hint(error.remedy()).map_or(String::new(), |hint| format!("\nhint: {hint}"));
+    let message = format!("{place}{error}{advice}");
     if let wspan_dynamic::Error::Query(wspan::Error::Query(cause)) = &error
         && let Some(kind) = cause.io_kind()
     {
@@ -28,30 +29,22 @@ pub(crate) fn raised_at(place: &str, error: wspan_dynamic::Error) -> PyErr {
     if error.limit().is_some() { LimitError::new_err(message) } else { Error::new_err(message) }
 }
 
-/// The message with a keyword argument for each option of the command line that it advises.
-pub(crate) fn reworded(message: &str) -> String {
-    let reword = |line: &str| {
-        // The lines of an excerpt quote the user's own text.
-        if line
-            .split_once(" | ")
-            .is_some_and(|(gutter, _)| gutter.trim().bytes().all(|it| it.is_ascii_digit()))
-        {
-            return line.to_owned();
+/// A remedy as a keyword argument.
+pub(crate) fn hint(remedy: Option<Remedy>) -> Option<String> {
+    Some(match remedy? {
+        Remedy::RaiseLimit(limit) => format!("raise the limit with {}", option(limit)),
+        Remedy::ChooseSemiring => {
+            r#"for other weights choose a semiring, as with `semiring="viterbi"`"#.to_owned()
         }
-        let line = match line
-            .split_once("`--dict ")
-            .and_then(|(head, rest)| Some((head, rest.split_once("=FILE`")?)))
-        {
-            Some((head, (name, tail))) => format!("{head}`dictionaries={{\"{name}\": …}}`{tail}"),
-            None => line.replace("by --dict", "in `dictionaries`"),
-        };
-        let line =
-            line.replace("`-s viterbi`", "`semiring=\"viterbi\"`").replace("--encoding", "`encoding=`");
-        Limit::ALL.iter().fold(line, |line, &limit| {
-            line.replace(&format!("--max-{}", limit.name()), &format!("`limits={{\"{}\": …}}`", key(limit)))
-        })
-    };
-    message.split_inclusive('\n').map(reword).collect()
+        Remedy::NameEncoding => "name the encoding with `encoding=`".to_owned(),
+        Remedy::SupplyDictionary(name) => format!(r#"to supply it, add `dictionaries={{"{name}": …}}`"#),
+        _ => return None,
+    })
+}
+
+/// The argument that sets the limit.
+pub(crate) fn option(limit: Limit) -> String {
+    format!(r#"`limits={{"{}": …}}`"#, key(limit))
 }
 
 /// The limit's key in `limits`.

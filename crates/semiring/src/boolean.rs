@@ -66,10 +66,7 @@ impl Notation for Boolean {
         match text {
             "true" | "1" => Ok(Self(true)),
             "false" | "0" => Ok(Self(false)),
-            _ => Err(ParseWeightError::new::<Self>(
-                text,
-                "expected true, false, 1 or 0; for other weights choose a semiring, as with `-s viterbi`",
-            )),
+            _ => Err(ParseWeightError::new::<Self>(text, "expected true, false, 1 or 0")),
         }
     }
 }

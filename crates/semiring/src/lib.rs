@@ -26,6 +26,8 @@ mod access;
 #[cfg(feature = "quickcheck")]
 mod arbitrary;
 mod boolean;
+#[doc(hidden)]
+pub mod boxed;
 mod counting;
 pub mod encoding;
 mod exact;
@@ -39,6 +41,8 @@ mod order;
 mod product;
 mod provenance;
 mod semiring;
+#[cfg(feature = "serde")]
+mod serialization;
 pub mod steps;
 
 pub use access::Access;

@@ -1,6 +1,6 @@
-use std::fmt::Display;
+use std::{fmt::Display, str::FromStr};
 
-use crate::Semiring;
+use crate::*;
 
 /// A semiring whose weights can be typed and printed. Whatever prints can be typed.
 pub trait Notation: Semiring + Display {
@@ -8,6 +8,10 @@ pub trait Notation: Semiring + Display {
     const NAME: &'static str;
 
     /// Reads a weight.
+    ///
+    /// # Errors
+    ///
+    /// If the text is malformed, or its value lies outside the semiring.
     fn parse(text: &str) -> Result<Self, ParseWeightError>;
 }
 
@@ -31,4 +35,30 @@ impl ParseWeightError {
         };
         Self { text, semiring: K::NAME, reason: reason.into() }
     }
+
+    /// The name of the semiring that has no such weight.
+    pub fn semiring(&self) -> &'static str {
+        self.semiring
+    }
+}
+
+macro_rules! from_str {
+    ($($type:ty $(where $($parameter:ident),*)?;)*) => {$(
+        impl$(<$($parameter),*>)? FromStr for $type
+        where
+            Self: Notation,
+        {
+            type Err = ParseWeightError;
+
+            fn from_str(text: &str) -> Result<Self, ParseWeightError> {
+                Self::parse(text)
+            }
+        }
+    )*};
+}
+
+from_str! {
+    Boolean; Counting; Integer; Rational; Probability; Viterbi; Tropical; Arctic; Lukasiewicz; Access; Provenance;
+    ExactProbability; ExactViterbi; ExactTropical; ExactArctic; NaturalTropical; IntegerTropical;
+    Modular<N> where N; Product<A, B> where A, B;
 }

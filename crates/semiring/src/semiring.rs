@@ -9,7 +9,8 @@ use typenum::Bit;
 pub trait Semiring: Clone + PartialEq + Debug + Send + Sync + 'static {
     /// 0 ≠ 1, and neither a sum nor a product of non-zero weights is zero.
     type Positive: Bit;
-    /// a ⊕ a = a.
+    /// a ⊕ a = a. If zero is also the worst weight of an order, it follows that ⊕ takes the better of two
+    /// weights, and ranking and thresholds make use of that.
     type Idempotent: Bit;
     /// a ⊕ b is a or b.
     type Bipotent: Bit;

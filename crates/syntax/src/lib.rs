@@ -24,20 +24,15 @@
 //! ```
 
 mod compilation;
-mod dictionary;
-mod error;
-mod expression;
 mod nfa;
-mod pattern;
 mod plan;
 mod planner;
-mod rules;
 mod source;
-mod text;
-mod weights;
 
+#[doc(hidden)]
+pub use compilation::compile_boxed;
 pub use compilation::{Compiled, compile};
-pub use error::Error;
 pub use plan::Plan;
 pub use source::{Loader, Source};
 pub use wspan_decode::Encoding;
+pub use wspan_parse::{Error, Warning};

@@ -4,7 +4,7 @@
 //! assertions have them too. Missing one costs speed and streaming, never a row.
 
 use hashbrown::HashMap;
-use wspan_semiring::Semiring;
+use wspan_semiring::{Semiring, boxed::Boxed};
 use wspan_vset::{
     Alphabet, Extended, Letters,
     extended::{MarkerSetId, Read, VariableState},
@@ -14,19 +14,19 @@ use wspan_vset::{
 pub(crate) type ClassLists<'a> = HashMap<&'a Letters, Vec<usize>>;
 
 /// States with their weights, sorted by state.
-pub(crate) type Vector<K> = Vec<(VariableState, K)>;
+pub(crate) type Vector = Vec<(VariableState, Boxed)>;
 
 /// What a run in `state` can read without placing a marker, and what the empty mark before it weighs.
-fn plain_reads<K: Semiring>(
-    automaton: &Extended<K>,
+fn plain_reads(
+    automaton: &Extended<Boxed>,
     state: VariableState,
-) -> impl Iterator<Item = (&K, &Read<K>)> {
+) -> impl Iterator<Item = (&Boxed, &Read<Boxed>)> {
     let marks = automaton.marks(state).iter().filter(|mark| mark.set() == MarkerSetId::EMPTY);
     marks.flat_map(|mark| automaton.reads(mark.target()).iter().map(|read| (mark.weight(), read)))
 }
 
 /// For each state, whether a run in it has placed a marker.
-pub(crate) fn marked_states<K: Semiring>(automaton: &Extended<K>) -> Vec<bool> {
+pub(crate) fn marked_states(automaton: &Extended<Boxed>) -> Vec<bool> {
     let mut marked = vec![true; automaton.variable_states().len()];
     let mut pending: Vec<_> = automaton.initial().iter().map(|(state, _)| *state).collect();
     while let Some(state) = pending.pop() {
@@ -38,16 +38,16 @@ pub(crate) fn marked_states<K: Semiring>(automaton: &Extended<K>) -> Vec<bool> {
 }
 
 /// The states before a match whose weights at a position depend on the letter before it alone.
-pub(crate) struct Search<K> {
+pub(crate) struct Search {
     pub(crate) member: Vec<bool>,
     /// The distinct weighted vectors of members. The first is that at the start of a document.
-    pub(crate) vectors: Vec<Vector<K>>,
+    pub(crate) vectors: Vec<Vector>,
     /// Which vector holds after a letter of each class.
     pub(crate) after: Vec<usize>,
 }
 
-impl<K: Semiring> Search<K> {
-    pub(crate) fn of(automaton: &Extended<K>, alphabet: &Alphabet, classes: &ClassLists) -> Self {
+impl Search {
+    pub(crate) fn of(automaton: &Extended<Boxed>, alphabet: &Alphabet, classes: &ClassLists) -> Self {
         let mut member = vec![false; automaton.variable_states().len()];
         for (state, _) in automaton.initial() {
             member[state.index()] = true;
@@ -65,11 +65,11 @@ impl<K: Semiring> Search<K> {
             if round == 16 {
                 member.fill(false);
             }
-            let step = |vector: &Vector<K>| step(automaton, vector, &member, alphabet, classes);
+            let step = |vector: &Vector| step(automaton, vector, &member, alphabet, classes);
             let initial = automaton.initial().iter().filter(|(state, _)| member[state.index()]);
-            let mut vectors = vec![initial.cloned().collect::<Vector<K>>()];
+            let mut vectors = vec![initial.cloned().collect::<Vector>()];
             let first = step(&vectors[0]);
-            let mut number = |vector: &Vector<K>| {
+            let mut number = |vector: &Vector| {
                 vectors.iter().position(|known| known == vector).unwrap_or_else(|| {
                     vectors.push(vector.clone());
                     vectors.len() - 1
@@ -101,14 +101,14 @@ impl<K: Semiring> Search<K> {
 }
 
 /// For each class, the members' weights after reading it from `vector`.
-fn step<K: Semiring>(
-    automaton: &Extended<K>,
-    vector: &Vector<K>,
+fn step(
+    automaton: &Extended<Boxed>,
+    vector: &Vector,
     member: &[bool],
     alphabet: &Alphabet,
     classes: &ClassLists,
-) -> Vec<Vector<K>> {
-    let mut after: Vec<Vector<K>> = vec![Vec::new(); alphabet.class_count()];
+) -> Vec<Vector> {
+    let mut after: Vec<Vector> = vec![Vec::new(); alphabet.class_count()];
     for (state, weight) in vector {
         for (mark, read) in plain_reads(automaton, *state).filter(|(_, read)| member[read.target().index()]) {
             let weight = weight.times(mark).times(read.weight());
@@ -125,12 +125,12 @@ fn step<K: Semiring>(
 }
 
 /// For each state from which every rest of a document weighs the same, that weight.
-pub(crate) fn sink_weights<K: Semiring>(
-    automaton: &Extended<K>,
-    search: &Search<K>,
+pub(crate) fn sink_weights(
+    automaton: &Extended<Boxed>,
+    search: &Search,
     alphabet: &Alphabet,
     classes: &ClassLists,
-) -> Vec<Option<K>> {
+) -> Vec<Option<Boxed>> {
     let at_end = |state: VariableState| {
         let marks = automaton.marks(state);
         if search.member[state.index()] || marks.iter().any(|mark| mark.set() != MarkerSetId::EMPTY) {
@@ -152,7 +152,7 @@ pub(crate) fn sink_weights<K: Semiring>(
         if reads.iter().map(|read| read.0.len()).sum::<usize>() < alphabet.class_count() {
             return None;
         }
-        let mut sums = vec![K::zero(); alphabet.class_count()];
+        let mut sums = vec![Boxed::zero(); alphabet.class_count()];
         for (classes, weight) in reads {
             classes.iter().for_each(|&class| sums[class] = sums[class].plus(&weight));
         }

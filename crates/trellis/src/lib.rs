@@ -39,20 +39,23 @@
 //! # Ok::<(), wspan_vset::Error>(())
 //! ```
 
-mod classes;
 mod context;
+mod flattening;
 mod frontier;
-mod graph;
+
 mod jump;
-mod scan;
+
 mod scanner;
 mod trellis;
+#[doc(hidden)]
+pub mod walk;
 mod weigh;
 mod windows;
 
 pub use frontier::Frontier;
-#[doc(hidden)]
-pub use scan::Tuning;
 pub use scanner::Scanner;
 pub use trellis::{Bounds, Edge, NodeId, Trellis};
+use walk::Walk;
 pub use windows::Windows;
+#[doc(hidden)]
+pub use wspan_scan::Tuning;

@@ -1,21 +1,18 @@
 use std::{
     fmt,
-    sync::{Arc, LazyLock, Mutex, OnceLock},
+    sync::{Arc, Mutex, OnceLock},
 };
 
-use hashbrown::HashMap;
-use wspan_semiring::{Bit, Semiring};
-use wspan_vset::{
-    Alphabet, Error, Extended, Limits, Marker,
-    extended::{LetterState, VariableState},
+use wspan_scan::{Graph, Scan};
+use wspan_semiring::{
+    Bit, Semiring,
+    boxed::{Arithmetic, Boxed},
 };
+use wspan_vset::{Annotator, Error, Extended, Limit, Limits, Lists, Marker, Relation};
 
 use crate::{
-    Trellis, Tuning, Windows,
-    classes::Classes,
-    context::{self, ClassLists, Search},
-    graph::{Graph, Lists, Mark, ONE, Read, SINK},
-    scan::Scan,
+    Trellis, Tuning, Walk, Windows,
+    flattening::{Flat, flatten},
 };
 
 /// An automaton made ready to run over documents. It is cheap to clone and can be shared between
@@ -36,9 +33,28 @@ pub(crate) struct Core {
     /// For each set of markers, the bounds that it fixes: 2v for the start of variable v, 2v + 1 for its end.
     pub(crate) bounds: Lists<u32>,
     pub(crate) limits: Limits,
-    pub(crate) unambiguous: LazyLock<Option<bool>, Box<dyn FnOnce() -> Option<bool> + Send>>,
+    automaton: Arc<Extended<Boxed>>,
+    unambiguous: OnceLock<Option<bool>>,
     pub(crate) tuning: Tuning,
     pub(crate) pool: Mutex<Vec<Scan>>,
+}
+
+impl Core {
+    fn new(automaton: Arc<Extended<Boxed>>, graph: Graph, limits: &Limits, tuning: Tuning) -> Arc<Self> {
+        let mut bounds = Lists::default();
+        for set in automaton.marker_sets() {
+            bounds.push(
+                set.iter().map(|it| 2 * it.variable().index() as u32 + matches!(it, Marker::Close(_)) as u32),
+            );
+        }
+        let (variables, limits) = (automaton.variables().to_vec(), limits.clone());
+        let (unambiguous, pool) = (OnceLock::new(), Mutex::default());
+        Arc::new(Self { graph, variables, bounds, limits, automaton, unambiguous, tuning, pool })
+    }
+
+    pub(crate) fn is_unambiguous(&self) -> Option<bool> {
+        *self.unambiguous.get_or_init(|| self.automaton.is_unambiguous(&self.limits).ok())
+    }
 }
 
 impl<K: Semiring> Scanner<K> {
@@ -50,18 +66,19 @@ impl<K: Semiring> Scanner<K> {
     /// Like `new`, with sizes that make tests meet every boundary and fallback.
     #[doc(hidden)]
     pub fn tuned(automaton: Arc<Extended<K>>, limits: &Limits, tuning: Tuning) -> Self {
-        let (graph, weights, initial) = flatten(&automaton);
-        let mut bounds = Lists::default();
-        for set in automaton.marker_sets() {
-            bounds.push(
-                set.iter().map(|it| 2 * it.variable().index() as u32 + matches!(it, Marker::Close(_)) as u32),
-            );
+        Self::of_boxed(Arc::new(automaton.convert(&|weight| Boxed::new(weight.clone()))), limits, tuning)
+    }
+
+    /// Like `tuned`, for an automaton whose weights are boxed ones of `K`.
+    #[doc(hidden)]
+    pub fn of_boxed(automaton: Arc<Extended<Boxed>>, limits: &Limits, tuning: Tuning) -> Self {
+        let Flat { graph, weights, initial } = Arithmetic::of::<K>().run(|| flatten(&automaton));
+        let unboxed = |weights: &[Boxed]| weights.iter().map(Boxed::get).collect();
+        Self {
+            core: Core::new(automaton, graph, limits, tuning),
+            weights: unboxed(&weights),
+            initial: unboxed(&initial),
         }
-        let (variables, limits, for_test) = (automaton.variables().to_vec(), limits.clone(), limits.clone());
-        let test: Box<dyn FnOnce() -> _ + Send> = Box::new(move || automaton.is_unambiguous(&for_test).ok());
-        let unambiguous = LazyLock::new(test);
-        let core = Core { graph, variables, bounds, limits, unambiguous, tuning, pool: Mutex::default() };
-        Self { core: Arc::new(core), weights: weights.into(), initial: initial.into() }
     }
 
     /// The trellis of a whole document, in time and space linear in its length.
@@ -81,7 +98,7 @@ impl<K: Semiring> Scanner<K> {
 
     /// Whether no tuple has two runs, or `None` if the test is past the limits. It runs once.
     pub fn is_unambiguous(&self) -> Option<bool> {
-        *self.core.unambiguous
+        self.core.is_unambiguous()
     }
 
     /// The same automaton over another semiring, with every weight one.
@@ -109,84 +126,29 @@ impl<K: Semiring> Scanner<K> {
     }
 }
 
+/// It holds all rows, up to [`Limit::Rows`].
+impl<K: Semiring> Annotator<K> for Scanner<K> {
+    fn variables(&self) -> &[String] {
+        &self.core.variables
+    }
+
+    fn annotate(&self, document: &str) -> Result<Relation<K>, Error> {
+        let (mut relation, mut windows) = (Relation::new(self.variables())?, Windows::new(self));
+        let mut walk = Walk::new(self.variables().len());
+        while windows.advance(&document[windows.start()..], true)? {
+            walk.start(windows.trellis());
+            while let Some(weight) = walk.next(windows.trellis()) {
+                self.limits().check(Limit::WeightBits, weight.bits())?;
+                relation.add(walk.spans(), weight)?;
+                self.limits().check(Limit::Rows, relation.len())?;
+            }
+        }
+        Ok(relation)
+    }
+}
+
 impl<K> fmt::Debug for Scanner<K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Scanner").field("variables", &self.core.variables).finish_non_exhaustive()
     }
-}
-
-/// The automaton's graph, the weights that it refers to, and those of its initial states.
-fn flatten<K: Semiring>(automaton: &Extended<K>) -> (Graph, Vec<K>, Vec<K>) {
-    let all_reads = automaton.letter_states().flat_map(|state| automaton.reads(state));
-    let mut classes: ClassLists = all_reads.map(|read| (read.letters(), Vec::new())).collect();
-    let alphabet = Alphabet::new(classes.keys().copied());
-    classes.iter_mut().for_each(|(letters, list)| *list = alphabet.classes_in(letters));
-    let search = Search::of(automaton, &alphabet, &classes);
-    let sinks = context::sink_weights(automaton, &search, &alphabet, &classes);
-
-    let mut weights = vec![K::one()];
-    let mut number = |weight: K| {
-        if weight.is_one() {
-            return ONE;
-        }
-        weights.push(weight);
-        weights.len() as u32 - 1
-    };
-    let first_busy = 1 + search.vectors.len() as u32;
-    let busy = |state: VariableState| first_busy + state.index() as u32;
-
-    let mut marks = Lists::default();
-    marks.push([]);
-    let mut push_marks = |vector: &[(VariableState, K)]| {
-        let weighted = vector
-            .iter()
-            .flat_map(|(state, weight)| automaton.marks(*state).iter().map(move |it| (it, weight)));
-        let start = marks.items.len();
-        marks.push(weighted.map(|(mark, weight)| Mark {
-            set: mark.set().index() as u32,
-            target: mark.target().index() as u32,
-            weight: number(weight.times(mark.weight())),
-        }));
-        marks.items[start..].sort_by_key(Mark::key);
-    };
-    search.vectors.iter().for_each(|vector| push_marks(vector));
-    automaton.variable_states().for_each(|state| push_marks(&[(state, K::one())]));
-
-    let end = alphabet.class_count() as u32;
-    let (mut reads, mut class_sets, mut set_numbers) = (Lists::default(), Lists::default(), HashMap::new());
-    for state in automaton.letter_states() {
-        let start = reads.items.len();
-        for read in automaton.reads(state).iter().filter(|read| !search.member[read.target().index()]) {
-            let letters = match &classes[read.letters()][..] {
-                [class] => *class as u32,
-                many => *set_numbers.entry(read.letters()).or_insert_with(|| {
-                    class_sets.push(many.iter().map(|&class| class as u32));
-                    end + class_sets.keys().end
-                }),
-            };
-            reads.items.push(match &sinks[read.target().index()] {
-                Some(rest) => Read { letters, target: SINK, weight: number(read.weight().times(rest)) },
-                None => Read { letters, target: busy(read.target()), weight: number(read.weight().clone()) },
-            });
-        }
-        let last = automaton.final_weight(state);
-        reads.push(last.map(|weight| Read { letters: end, target: SINK, weight: number(weight.clone()) }));
-        reads.items[start..].sort_by_key(Read::key);
-    }
-
-    let others = automaton.initial().iter().filter(|(state, _)| !search.member[state.index()]);
-    let (initial, initial_weights) = [(1, K::one())]
-        .into_iter()
-        .chain(others.map(|(state, weight)| (busy(*state), weight.clone())))
-        .unzip();
-    let mut marked = vec![false; first_busy as usize];
-    marked.extend(context::marked_states(automaton));
-    let is_final = |mark: &Mark| automaton.final_weight(LetterState::new(mark.target as usize)).is_some();
-    let can_end = marks.keys().map(|state| marks.get(state).iter().any(is_final)).collect();
-    let idle_after = search.after.iter().map(|&vector| 1 + vector as u32).collect();
-    let classes = Classes::new(alphabet);
-    let table = OnceLock::new();
-    let graph =
-        Graph { classes, class_sets, marks, reads, first_busy, idle_after, initial, marked, can_end, table };
-    (graph, weights, initial_weights)
 }

@@ -125,7 +125,7 @@ impl<K: Semiring> Trellis<K> {
 
     /// Whether the automaton is known to give no tuple two runs. The first call runs the test.
     pub fn is_unambiguous(&self) -> bool {
-        *self.core.unambiguous == Some(true)
+        self.core.is_unambiguous() == Some(true)
     }
 
     /// Each bound that a set of markers fixes: its variable's place in a tuple, and whether it is the end.

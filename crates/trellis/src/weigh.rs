@@ -3,13 +3,9 @@
 use wspan_semiring::{Bit, Semiring, steps};
 use wspan_vset::{Error, Limit, Limits, Span, extended::MarkerSetId};
 
-use crate::{
-    Edge, NodeId, Trellis,
-    graph::{NO_MARKERS, ONE},
-    jump::Jumps,
-    scan::{Event, IDLE_SLOT, Op, SINK_SLOT},
-    trellis::Node,
-};
+use wspan_scan::{Effect, Event, NO_MARKERS, ONE, Op, Slot};
+
+use crate::{Edge, NodeId, Trellis, jump::Jumps, trellis::Node};
 
 /// In a slot: no run from the state is accepted.
 const DEAD: NodeId = NodeId(u32::MAX);
@@ -33,7 +29,7 @@ pub(crate) struct Weigher<K> {
 impl<K: Semiring> Weigher<K> {
     pub(crate) fn new() -> Self {
         Self {
-            slots: vec![(DEAD, K::one()); 2],
+            slots: vec![(DEAD, K::one()); Slot::RESERVED],
             jumps: Jumps::new(),
             held_bits: 0,
             offset: 0,
@@ -43,16 +39,16 @@ impl<K: Semiring> Weigher<K> {
     }
 
     pub(crate) fn restart(&mut self, offset: usize, cutoff: usize) {
-        self.slots.truncate(2);
-        self.slots[SINK_SLOT as usize] = (NodeId::ACCEPT, K::one());
-        self.slots[IDLE_SLOT as usize] = (DEAD, K::one());
+        self.slots.truncate(Slot::RESERVED);
+        self.slots[Slot::SINK.index()] = (NodeId::ACCEPT, K::one());
+        self.slots[Slot::IDLE.index()] = (DEAD, K::one());
         self.jumps.clear();
         (self.held_bits, self.offset, self.cutoff) = (0, offset, cutoff);
     }
 
     /// Adds the runs from a slot's state to the root, after a prefix that weighs `weight`.
-    pub(crate) fn add_root(&self, trellis: &mut Trellis<K>, slot: u32, weight: &K) {
-        let (node, rest) = &self.slots[slot as usize];
+    pub(crate) fn add_root(&self, trellis: &mut Trellis<K>, slot: Slot, weight: &K) {
+        let (node, rest) = &self.slots[slot.index()];
         if *node != DEAD {
             trellis.root.add(*node, weight.times(rest), K::plus);
         }
@@ -68,20 +64,18 @@ impl<K: Semiring> Weigher<K> {
         for event in events {
             let too_late = event.position >= self.cutoff;
             let mut first = trellis.edges.len();
-            for op in &ops[event.ops as usize..] {
+            for op in event.ops(ops) {
                 steps::add(1);
-                if op.scales {
-                    let (target, rest) = &mut self.slots[op.slot as usize];
+                if op.effect == Effect::Scale {
+                    let (target, rest) = &mut self.slots[op.slot.index()];
                     if *target != DEAD {
                         *rest = rest.times(&weights[op.weights[0] as usize]);
                         check_size(trellis.limits(), rest)?;
                     }
-                    if op.last {
-                        break;
-                    }
+
                     continue;
                 }
-                let (target, rest) = &self.slots[op.slot as usize];
+                let (target, rest) = &self.slots[op.slot.index()];
                 let mut set = MarkerSetId::new(op.set as usize);
                 let mut wanted = *target != DEAD && !(too_late && op.first_markers);
                 if let Some(fixed) = &self.summing {
@@ -94,16 +88,13 @@ impl<K: Semiring> Weigher<K> {
                     let edge = Edge { set, target: *target, weight };
                     add_edge(&mut trellis.edges, first, edge);
                 }
-                if op.result != 0 {
+                if let Effect::Store(slot) = op.effect {
                     let result = self.close(trellis, first, self.offset + event.position)?;
-                    match self.slots.get_mut(op.result as usize) {
+                    match self.slots.get_mut(slot.index()) {
                         Some(slot) => *slot = result,
-                        None => self.grow(op.result as usize, result),
+                        None => self.grow(slot.index(), result),
                     }
                     first = trellis.edges.len();
-                    if op.last {
-                        break;
-                    }
                 }
             }
         }

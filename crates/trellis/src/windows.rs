@@ -1,12 +1,11 @@
 use std::{fmt, sync::PoisonError};
 
+use wspan_scan::{NO_MARKERS, SINK, Scan, Settled, Slot};
 use wspan_semiring::{Semiring, steps};
 use wspan_vset::{Error, Span};
 
 use crate::{
     Scanner, Trellis,
-    graph::{NO_MARKERS, SINK},
-    scan::{IDLE_SLOT, Scan, Settled},
     weigh::{self, Weigher},
 };
 
@@ -105,11 +104,12 @@ impl<K: Semiring> Windows<K> {
         let Some(scan) = self.scan.as_mut().filter(|_| !self.finished) else { return Ok(false) };
         // A row without variables gets weight from all over the document.
         let settles = !core.variables.is_empty();
-        while scan.position < text.len() {
+        while scan.position() < text.len() {
             scan.advance(&core.graph, text, complete, if settles { core.tuning.block } else { usize::MAX });
             if settles
-                && !(complete && scan.position == text.len())
-                && let Some(settled) = scan.settle(&core.graph, text, self.disjoint)
+                && !(complete && scan.position() == text.len())
+                && let Some(position) = scan.first_pending_marker(&core.graph, text, self.disjoint)
+                && let Some(settled) = scan.settle_at(&core.graph, text, position)
             {
                 self.finished = true;
                 self.weigh(text, Some(settled.position))?;
@@ -159,7 +159,7 @@ impl<K: Semiring> Windows<K> {
             weigher.run(trellis, &scanner.weights, events, ops)
         });
         weighed.inspect_err(|_| trellis.clear())?;
-        weigher.add_root(trellis, IDLE_SLOT, &K::one());
+        weigher.add_root(trellis, Slot::IDLE, &K::one());
         for (state, slot) in scan.live() {
             if let Ok(index) = carried.binary_search_by_key(&state, |entry| entry.0) {
                 weigher.add_root(trellis, slot, &carried[index].1);

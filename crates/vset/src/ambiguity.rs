@@ -13,7 +13,8 @@ impl<K: Semiring> Extended<K> {
     ///
     /// O(m²) for m transitions. The pairs of states and of transitions count against the limits.
     pub fn is_unambiguous(&self, limits: &Limits) -> Result<bool, Error> {
-        is_unambiguous(&self.shape(), limits)
+        // Without its weights, the search is compiled once for all semirings.
+        is_unambiguous(&self.convert(&|_| Boolean::one()), limits)
     }
 }
 

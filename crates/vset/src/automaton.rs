@@ -2,7 +2,7 @@ use std::ops::RangeInclusive;
 
 use wspan_semiring::Semiring;
 
-use crate::{Error, Letters, Limit, Limits, Marker, VarId, adjacency::Adjacency, epsilon_removal};
+use crate::{Error, Letters, Limit, Limits, Lists, Marker, VarId, epsilon_removal};
 
 /// A state of an [`Automaton`]. States are numbered from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -103,7 +103,7 @@ pub struct Automaton<K> {
     pub(crate) variables: Vec<String>,
     pub(crate) initial: Vec<(StateId, K)>,
     pub(crate) finals: Vec<Option<K>>,
-    pub(crate) transitions: Adjacency<Transition<K>>,
+    pub(crate) transitions: Lists<Transition<K>>,
 }
 
 impl<K: Semiring> Automaton<K> {
@@ -257,7 +257,7 @@ impl<K: Semiring> Builder<K> {
             variables: self.variables,
             initial: sum_by_key(self.initial),
             finals,
-            transitions: Adjacency::new(self.state_count, self.sources, self.transitions),
+            transitions: Lists::grouped(self.state_count, self.sources, self.transitions),
         }
     }
 }

@@ -1,4 +1,4 @@
-use crate::{Limit, Span};
+use crate::{Limit, Remedy, Span};
 
 /// Why an automaton cannot be built or run.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -37,4 +37,11 @@ pub enum Error {
     /// The work needs more than this limit, whose value is the second field.
     #[error("{}", .0.refusal(*.1))]
     Limit(Limit, usize),
+}
+
+impl Error {
+    /// The option that would help, if there is one.
+    pub fn remedy(&self) -> Option<Remedy> {
+        if let Self::Limit(limit, _) = self { Some(Remedy::RaiseLimit(*limit)) } else { None }
+    }
 }

@@ -27,7 +27,6 @@
 //! # Ok::<(), wspan_vset::Error>(())
 //! ```
 
-mod adjacency;
 mod alphabet;
 mod ambiguity;
 mod automaton;
@@ -38,11 +37,15 @@ pub mod file;
 mod functionality;
 mod letters;
 mod limits;
+mod lists;
 mod marker;
 #[cfg(feature = "quickcheck")]
 pub mod random;
 pub mod reference;
 mod relation;
+mod remedy;
+#[cfg(feature = "serde")]
+mod serialization;
 mod size;
 mod span;
 mod trimming;
@@ -53,6 +56,9 @@ pub use error::Error;
 pub use extended::Extended;
 pub use letters::Letters;
 pub use limits::{Limit, Limits};
+#[doc(hidden)]
+pub use lists::Lists;
 pub use marker::{Marker, MarkerSet, VarId};
 pub use relation::{Annotator, Relation};
-pub use span::{Span, Tuple};
+pub use remedy::Remedy;
+pub use span::{Span, Tuple, TupleSpans};

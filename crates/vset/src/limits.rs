@@ -23,7 +23,7 @@ impl Limit {
     pub const ALL: &[Self] =
         &[Self::States, Self::Transitions, Self::Variables, Self::WeightBits, Self::Rows, Self::Search];
 
-    /// The name that raises the limit: `--max-NAME` at the command line.
+    /// The limit's name, such as `weight-bits`.
     pub fn name(self) -> &'static str {
         match self {
             Self::States => "states",
@@ -47,7 +47,7 @@ impl Limit {
     }
 
     pub(crate) fn refusal(self, value: usize) -> String {
-        let cause = match self {
+        match self {
             Self::States => format!("the automaton grows past the limit of {value} states"),
             Self::Transitions => format!("the automaton grows past the limit of {value} transitions"),
             Self::Variables => format!("the query is past the limit of {value} variables"),
@@ -55,11 +55,9 @@ impl Limit {
             Self::Rows => format!("the rows to hold in memory are past the limit of {value}"),
             Self::Search => format!(
                 "the search used up its budget, a limit of {value} steps: the query derives a row in \
-                 several ways, and then this task is NP-hard; make the query unambiguous, or"
+                 several ways, and then this task is NP-hard; an unambiguous query needs no search"
             ),
-        };
-        let stop = if self == Self::Search { "" } else { ";" };
-        format!("{cause}{stop} raise it with --max-{}", self.name())
+        }
     }
 }
 

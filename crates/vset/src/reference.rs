@@ -4,7 +4,7 @@
 
 use wspan_semiring::Semiring;
 
-use crate::{Annotator, Automaton, Error, Label, Marker, Relation, Span, StateId};
+use crate::{Annotator, Automaton, Error, Extended, Label, Marker, Relation, Span, StateId};
 
 /// A run so far.
 struct Run<K> {
@@ -65,5 +65,16 @@ impl<K: Semiring> Annotator<K> for Automaton<K> {
 
     fn annotate(&self, document: &str) -> Result<Relation<K>, Error> {
         Ok(evaluate(self, document))
+    }
+}
+
+/// As its [ordinary automaton](Extended::to_automaton) does. A `Scanner` is the fast way.
+impl<K: Semiring> Annotator<K> for Extended<K> {
+    fn variables(&self) -> &[String] {
+        Extended::variables(self)
+    }
+
+    fn annotate(&self, document: &str) -> Result<Relation<K>, Error> {
+        Ok(evaluate(&self.to_automaton(), document))
     }
 }

@@ -1,4 +1,9 @@
-use std::collections::{BTreeMap, btree_map::Entry};
+use std::{
+    collections::{BTreeMap, btree_map::Entry},
+    iter::FusedIterator,
+    rc::Rc,
+    sync::Arc,
+};
 
 use wspan_semiring::Semiring;
 
@@ -12,6 +17,21 @@ pub trait Annotator<K> {
     /// All rows of a document.
     fn annotate(&self, document: &str) -> Result<Relation<K>, Error>;
 }
+
+macro_rules! annotator_behind {
+    ($($pointer:ty),*) => {$(
+        impl<K, A: Annotator<K> + ?Sized> Annotator<K> for $pointer {
+            fn variables(&self) -> &[String] {
+                (**self).variables()
+            }
+
+            fn annotate(&self, document: &str) -> Result<Relation<K>, Error> {
+                (**self).annotate(document)
+            }
+        }
+    )*};
+}
+annotator_behind!(&A, Box<A>, Rc<A>, Arc<A>);
 
 /// A K-relation: finitely many tuples, each with a weight that is not zero.
 #[derive(Clone, Debug, PartialEq)]
@@ -74,12 +94,12 @@ impl<K: Semiring> Relation<K> {
     }
 
     /// The rows, sorted by tuple.
-    pub fn iter(&self) -> impl Iterator<Item = (&Tuple, &K)> {
+    pub fn iter(&self) -> impl FusedIterator<Item = (&Tuple, &K)> + ExactSizeIterator + std::fmt::Debug {
         self.rows.iter()
     }
 
     /// The rows, sorted by tuple.
-    pub fn into_rows(self) -> impl Iterator<Item = (Tuple, K)> {
+    pub fn into_rows(self) -> impl FusedIterator<Item = (Tuple, K)> + ExactSizeIterator + std::fmt::Debug {
         self.rows.into_iter()
     }
 
@@ -88,6 +108,26 @@ impl<K: Semiring> Relation<K> {
         self.variables == other.variables
             && self.len() == other.len()
             && self.iter().zip(other.iter()).all(|(a, b)| a.0 == b.0 && a.1.is_close(b.1))
+    }
+}
+
+/// The rows, sorted by tuple.
+impl<K> IntoIterator for Relation<K> {
+    type Item = (Tuple, K);
+    type IntoIter = std::collections::btree_map::IntoIter<Tuple, K>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.rows.into_iter()
+    }
+}
+
+/// The rows, sorted by tuple.
+impl<'a, K> IntoIterator for &'a Relation<K> {
+    type Item = (&'a Tuple, &'a K);
+    type IntoIter = std::collections::btree_map::Iter<'a, Tuple, K>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.rows.iter()
     }
 }
 

@@ -151,3 +151,47 @@ impl FromIterator<Span> for Tuple {
         Self(spans.into_iter().collect())
     }
 }
+
+impl IntoIterator for Tuple {
+    type Item = Span;
+    type IntoIter = TupleSpans;
+
+    fn into_iter(self) -> TupleSpans {
+        TupleSpans(self.0.into_iter())
+    }
+}
+
+impl<'a> IntoIterator for &'a Tuple {
+    type Item = &'a Span;
+    type IntoIter = std::slice::Iter<'a, Span>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.iter()
+    }
+}
+
+/// The spans of a [`Tuple`], by value.
+#[derive(Clone, Debug)]
+pub struct TupleSpans(smallvec::IntoIter<[Span; 4]>);
+
+impl Iterator for TupleSpans {
+    type Item = Span;
+
+    fn next(&mut self) -> Option<Span> {
+        self.0.next()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl DoubleEndedIterator for TupleSpans {
+    fn next_back(&mut self) -> Option<Span> {
+        self.0.next_back()
+    }
+}
+
+impl ExactSizeIterator for TupleSpans {}
+
+impl std::iter::FusedIterator for TupleSpans {}

@@ -3,7 +3,7 @@
 use bitvec::{bitvec, vec::BitVec};
 use wspan_semiring::{Semiring, steps};
 
-use crate::{Automaton, Builder, StateId, adjacency::Adjacency};
+use crate::{Automaton, Builder, Lists, StateId};
 
 impl<K: Semiring> Automaton<K> {
     /// The equivalent automaton in which every state lies on an accepting run. Linear time.
@@ -43,11 +43,11 @@ pub(crate) fn useful(
     initial: Vec<u32>,
     finals: Vec<u32>,
 ) -> BitVec {
-    let accessible = reachable(&Adjacency::graph(nodes, &sources, &targets), initial);
-    accessible & reachable(&Adjacency::graph(nodes, &targets, &sources), finals)
+    let accessible = reachable(&Lists::grouped_copy(nodes, &sources, &targets), initial);
+    accessible & reachable(&Lists::grouped_copy(nodes, &targets, &sources), finals)
 }
 
-fn reachable(graph: &Adjacency<u32>, mut stack: Vec<u32>) -> BitVec {
+fn reachable(graph: &Lists<u32>, mut stack: Vec<u32>) -> BitVec {
     let mut seen = bitvec![0; graph.len()];
     while let Some(node) = stack.pop() {
         steps::add(1);

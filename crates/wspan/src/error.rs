@@ -1,4 +1,4 @@
-use crate::Limit;
+use crate::{Limit, Remedy};
 
 /// Why a query cannot be compiled or run.
 #[derive(Debug, thiserror::Error)]
@@ -18,10 +18,15 @@ pub enum Error {
 impl Error {
     /// The limit to raise, if that would help.
     pub fn limit(&self) -> Option<Limit> {
+        if let Some(Remedy::RaiseLimit(limit)) = self.remedy() { Some(limit) } else { None }
+    }
+
+    /// The option that would help, if there is one. The message names none.
+    pub fn remedy(&self) -> Option<Remedy> {
         match self {
-            Self::Query(error) => error.limit(),
-            Self::Engine(wspan_vset::Error::Limit(limit, _)) => Some(*limit),
-            _ => None,
+            Self::Query(error) => error.remedy(),
+            Self::Engine(error) => error.remedy(),
+            Self::Io(_) => None,
         }
     }
 }

@@ -21,6 +21,8 @@
 mod error;
 #[cfg(doctest)]
 mod manual;
+#[doc(hidden)]
+pub mod program;
 mod query;
 mod ranking;
 mod read;
@@ -38,7 +40,7 @@ pub use wspan_enumerate as enumerate;
 pub use wspan_ranked as ranked;
 pub use wspan_semiring as semiring;
 pub use wspan_syntax as syntax;
-pub use wspan_syntax::Source;
+pub use wspan_syntax::{Source, Warning};
 pub use wspan_trellis as trellis;
 pub use wspan_vset as vset;
-pub use wspan_vset::{Limit, Limits, Span};
+pub use wspan_vset::{Limit, Limits, Remedy, Span};

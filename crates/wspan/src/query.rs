@@ -1,11 +1,20 @@
-use std::{fmt, io::Read, iter::FusedIterator, path::Path, sync::Arc};
+use std::{
+    fmt,
+    io::Read,
+    iter::FusedIterator,
+    path::Path,
+    sync::{Arc, OnceLock},
+};
 
-use wspan_semiring::{Counting, Notation, Semiring};
-use wspan_syntax::{Plan, Source};
-use wspan_trellis::Scanner;
+use wspan_semiring::{
+    Bit, Counting, Notation, Semiring,
+    boxed::{Arithmetic, Boxed},
+};
+use wspan_syntax::{Source, Warning};
+use wspan_trellis::{Scanner, Tuning};
 use wspan_vset::{Annotator, Extended, Limit, Limits, Relation, Span, Tuple};
 
-use crate::{Error, ReadRows, Row, Stream, row::RowSource};
+use crate::{Error, ReadRows, Row, Stream, program::Program, row::RowSource};
 
 /// A compiled query over the semiring `K`. It is cheap to clone, and can be shared between threads.
 ///
@@ -16,50 +25,11 @@ use crate::{Error, ReadRows, Row, Stream, row::RowSource};
 pub struct Query<K>(Arc<Compiled<K>>);
 
 struct Compiled<K> {
-    method: Method<K>,
-    variables: Arc<[String]>,
-    warnings: Vec<String>,
-    functional: bool,
-}
-
-enum Method<K> {
-    Automaton(Engine<K>),
-    Plan(Plan<K, Engine<K>>),
-}
-
-struct Engine<K> {
-    automaton: Arc<Extended<K>>,
-    scanner: Scanner<K>,
-}
-
-impl<K: Semiring> Engine<K> {
-    fn new(automaton: Extended<K>, limits: &Limits) -> Self {
-        let automaton = Arc::new(automaton);
-        Self { scanner: Scanner::new(automaton.clone(), limits), automaton }
-    }
-}
-
-impl<K: Semiring> Annotator<K> for Engine<K> {
-    fn variables(&self) -> &[String] {
-        self.scanner.variables()
-    }
-
-    fn annotate(&self, document: &str) -> Result<Relation<K>, wspan_vset::Error> {
-        let (mut relation, limits) = (Relation::new(self.variables())?, self.scanner.limits());
-        // Where that is quick, too many rows are refused before any is held.
-        if <K::Positive as wspan_semiring::Bit>::BOOL
-            && let Ok(count) = wspan_enumerate::count(&self.scanner, document)
-        {
-            limits
-                .check(Limit::Rows, count.to_u64().and_then(|it| it.try_into().ok()).unwrap_or(usize::MAX))?;
-        }
-        for (tuple, weight) in wspan_enumerate::enumerate(&self.scanner, document)? {
-            limits.check(Limit::WeightBits, weight.bits())?;
-            relation.add(tuple, weight)?;
-            limits.check(Limit::Rows, relation.len())?;
-        }
-        Ok(relation)
-    }
+    program: Program,
+    /// One for each automaton of the plan.
+    scanners: Vec<Scanner<K>>,
+    /// The automata with their weights unboxed, which only a caller who asks for them needs.
+    automata: OnceLock<Vec<Extended<K>>>,
 }
 
 impl<K: Notation> Query<K> {
@@ -80,77 +50,74 @@ impl<K: Notation> Query<K> {
 
     /// Compiles any [`Source`], which may add dictionaries or choose a rule, under these limits.
     pub fn compile(source: &Source, limits: &Limits) -> Result<Self, Error> {
-        let compiled = wspan_syntax::compile::<K>(source, limits)?;
-        let (warnings, functional) = (compiled.warnings().to_vec(), compiled.is_functional());
-        let plan = compiled.into_plan().map_automata(|automaton| Engine::new(automaton, limits));
-        Ok(Self(Arc::new(Compiled {
-            variables: plan.variables().into(),
-            method: Method::Plan(plan),
-            warnings,
-            functional,
-        })))
+        Ok(Self::new(Program::compile(source, Arithmetic::with_notation::<K>(), limits)?))
     }
 }
 
 impl<K: Semiring> Query<K> {
     /// The query that an automaton is, such as one from [`vset`](crate::vset) or [`algebra`](crate::algebra).
     pub fn from_automaton(automaton: Extended<K>, limits: &Limits) -> Self {
-        let variables = automaton.variables().into();
-        let method = Method::Automaton(Engine::new(automaton, limits));
-        Self(Arc::new(Compiled { method, variables, warnings: Vec::new(), functional: true }))
+        let boxed = automaton.convert(&|weight| Boxed::new(weight.clone()));
+        Self::new(Program::of_automaton(boxed, Arithmetic::of::<K>(), limits))
+    }
+
+    fn new(program: Program) -> Self {
+        let scanner = |automaton: &Arc<Extended<Boxed>>| {
+            Scanner::of_boxed(automaton.clone(), &program.limits, Tuning::default())
+        };
+        let scanners = program.plan.automata().map(scanner).collect();
+        Self(Arc::new(Compiled { program, scanners, automata: OnceLock::new() }))
+    }
+
+    /// All that does not depend on the semiring.
+    #[doc(hidden)]
+    pub fn program(&self) -> &Program {
+        &self.0.program
     }
 
     /// The variables, in the order of a row's spans.
     pub fn variables(&self) -> &[String] {
-        &self.0.variables
+        &self.0.program.variables
     }
 
     pub(crate) fn shared_variables(&self) -> Arc<[String]> {
-        self.0.variables.clone()
+        self.0.program.variables.clone()
     }
 
     /// What compiling has to tell the user, such as that a dictionary's first row was skipped.
     pub fn warnings(&self) -> &[String] {
-        &self.0.warnings
+        &self.0.program.messages
+    }
+
+    /// The [warnings](Self::warnings), each with its remedy.
+    pub fn diagnostics(&self) -> &[Warning] {
+        &self.0.program.warnings
     }
 
     /// Whether each run of the query as written is valid. Only an automaton file may have others.
     pub fn is_functional(&self) -> bool {
-        self.0.functional
-    }
-
-    fn engine(&self) -> Option<&Engine<K>> {
-        match &self.0.method {
-            Method::Automaton(engine) => Some(engine),
-            Method::Plan(plan) => plan.as_automaton(),
-        }
+        self.0.program.functional
     }
 
     /// The query as one automaton. Without one, each task first makes all rows, up to [`Limit::Rows`].
     pub fn automaton(&self) -> Option<&Extended<K>> {
-        self.engine().map(|engine| &*engine.automaton)
+        self.scanner().and_then(|_| self.automata().next())
     }
 
     /// The [automaton](Self::automaton) as [`enumerate`](crate::enumerate) and [`ranked`](crate::ranked) take it.
     pub fn scanner(&self) -> Option<&Scanner<K>> {
-        self.engine().map(|engine| &engine.scanner)
+        self.0.program.plan.as_automaton().and(self.0.scanners.first())
     }
 
     /// How the query is evaluated, in words that may change.
     pub fn plan(&self) -> String {
-        match &self.0.method {
-            Method::Automaton(_) => "one automaton".to_owned(),
-            Method::Plan(plan) => plan.describe(),
-        }
+        self.0.program.plan.describe()
     }
 
     /// Every automaton of the [plan](Self::plan).
     pub fn automata(&self) -> impl Iterator<Item = &Extended<K>> {
-        let (single, plan) = match &self.0.method {
-            Method::Automaton(engine) => (Some(engine), None),
-            Method::Plan(plan) => (None, Some(plan)),
-        };
-        single.into_iter().chain(plan.into_iter().flat_map(Plan::automata)).map(|engine| &*engine.automaton)
+        let unboxed = || self.0.program.plan.automata().map(|it| it.convert(&Boxed::get)).collect();
+        self.0.automata.get_or_init(unboxed).iter()
     }
 
     /// All rows, in the order of where their earliest span starts.
@@ -181,7 +148,7 @@ impl<K: Semiring> Query<K> {
     pub fn count(&self, document: &str) -> Result<Counting, Error> {
         Ok(match self.scanner() {
             Some(scanner) => wspan_enumerate::count(scanner, document)?,
-            None => Counting::from(self.annotate(document)?.len() as u64),
+            None => Counting::from(self.evaluate(document)?.len() as u64),
         })
     }
 
@@ -196,17 +163,20 @@ impl<K: Semiring> Query<K> {
             fixed.iter().zip(&**tuple).all(|(fixed, span)| fixed.is_none_or(|it| it == *span))
         };
         Ok(self
-            .annotate(document)?
+            .evaluate(document)?
             .iter()
-            .filter(|row| agrees(row.0))
-            .fold(K::zero(), |sum, row| sum.plus(row.1)))
+            .filter(|row| agrees(&row.0))
+            .fold(K::zero(), |sum, row| sum.plus(&row.1.get())))
     }
 
-    /// All rows by way of a relation, in the order of `extract`.
-    pub(crate) fn listed(&self, document: &str) -> Result<std::vec::IntoIter<(Tuple, K)>, Error> {
-        let mut rows: Vec<_> = self.annotate(document)?.into_rows().collect();
-        rows.sort_by_cached_key(|row| Span::extent(&row.0).map(Span::start));
-        Ok(rows.into_iter())
+    /// The rows of a plan on relations, in the order of `extract`.
+    pub(crate) fn listed(&self, document: &str) -> Result<std::vec::IntoIter<(Tuple, K)>, wspan_vset::Error> {
+        let rows = self.evaluate(document)?.into_iter().map(|(tuple, weight)| (tuple, weight.get()));
+        Ok(rows.collect::<Vec<_>>().into_iter())
+    }
+
+    fn evaluate(&self, document: &str) -> Result<Vec<(Tuple, Boxed)>, wspan_vset::Error> {
+        self.0.program.evaluate(&|index| all_rows(&self.0.scanners[index], document), document)
     }
 
     pub(crate) fn row_source<'q, 'd>(&'q self, document: &'d str) -> RowSource<'q, 'd> {
@@ -214,22 +184,45 @@ impl<K: Semiring> Query<K> {
     }
 }
 
+fn all_rows<K: Semiring>(
+    scanner: &Scanner<K>,
+    document: &str,
+) -> Result<Vec<(Tuple, Boxed)>, wspan_vset::Error> {
+    let (mut rows, limits) = (Vec::new(), scanner.limits());
+    // Where that is quick, too many rows are refused before any is held.
+    if K::Positive::BOOL
+        && let Ok(count) = wspan_enumerate::count(scanner, document)
+    {
+        limits.check(Limit::Rows, count.to_u64().and_then(|it| it.try_into().ok()).unwrap_or(usize::MAX))?;
+    }
+    let mut stream = wspan_enumerate::Stream::new(scanner);
+    stream.push(document);
+    stream.finish();
+    while let Some(weight) = stream.next_row()? {
+        rows.push((stream.spans().into(), Boxed::new(weight)));
+        limits.check(Limit::Rows, rows.len())?;
+    }
+    Ok(rows)
+}
+
 impl<K: Semiring> Annotator<K> for Query<K> {
     fn variables(&self) -> &[String] {
-        &self.0.variables
+        &self.0.program.variables
     }
 
     fn annotate(&self, document: &str) -> Result<Relation<K>, wspan_vset::Error> {
-        match &self.0.method {
-            Method::Automaton(engine) => engine.annotate(document),
-            Method::Plan(plan) => plan.annotate(document),
+        if let Some(scanner) = self.scanner() {
+            return scanner.annotate(document);
         }
+        let mut relation = Relation::new(self.variables())?;
+        self.listed(document)?.try_for_each(|(tuple, weight)| relation.add(tuple, weight))?;
+        Ok(relation)
     }
 }
 
 impl<K> fmt::Debug for Query<K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Query").field("variables", &self.0.variables).finish_non_exhaustive()
+        f.debug_struct("Query").field("variables", &self.0.program.variables).finish_non_exhaustive()
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 
 use super::{plot, tables};
-use crate::{bench::Results, workspace};
+use crate::{results::Results, workspace};
 
 /// The experiments whose plots the page shows.
 const PLOTTED: [&str; 2] = ["delay", "ranked-delay"];

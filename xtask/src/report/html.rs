@@ -5,7 +5,7 @@ use std::slice;
 use anyhow::Result;
 
 use super::{plot, tables};
-use crate::{bench::Results, claims::growth::MARGIN};
+use crate::{claims::growth::MARGIN, results::Results};
 
 const STYLE: &str = "
 body { font: 15px/1.5 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 1100px; margin: 2em auto; padding: 0 1em }

@@ -3,17 +3,21 @@
 use std::{
     fs::File,
     io::{self, BufRead, BufReader, Read},
-    path::Path,
     sync::Arc,
 };
 
-use wspan_decode::{Decoder, Encoding, Findings, Pace};
+use wspan_decode::{Decoder, Findings, Pace};
+
+use wspan_dynamic::Remedy;
 
 use super::{
     compression::{self, Gzip},
     walk::Input,
 };
-use crate::output::{Console, Notice};
+use crate::{
+    hints,
+    output::{Console, Notice},
+};
 
 pub(super) struct Source {
     pub(super) name: Arc<str>,
@@ -91,22 +95,8 @@ impl Source {
         let binary = || self.findings.binary.then(|| "it has NUL bytes, so it may not be text".to_owned());
         let finding = binary().or_else(|| self.findings.warning())?;
         self.warned = true;
-        Some(Notice::Warning(format!("{}: {finding}; name the encoding with --encoding", self.name)))
+        Some(Notice::Warning(hints::warning(format!("{}: {finding}", self.name), Some(Remedy::NameEncoding))))
     }
-}
-
-/// Whether a file in a folder will be skipped, judged by its start. One that cannot be read gets an error instead.
-pub(super) fn is_binary(path: &Path, encoding: Option<Encoding>) -> bool {
-    let judge = || -> io::Result<bool> {
-        let mut file = BufReader::new(File::open(path)?);
-        let gzip = compression::is_gzip(file.fill_buf()?);
-        let packed = compression::unsupported(file.buffer()).is_some();
-        let bytes: Box<dyn Read> = if gzip { Box::new(Gzip::new(file)) } else { Box::new(file) };
-        let mut head = Vec::new();
-        bytes.take(8 << 10).read_to_end(&mut head)?;
-        Ok(packed || wspan_decode::decode(&head, encoding).1.binary)
-    };
-    judge().unwrap_or(false)
 }
 
 /// Tells the progress bar of each read.

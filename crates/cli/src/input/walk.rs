@@ -1,14 +1,15 @@
 //! Which files the paths name.
 
 use std::{
-    fs::{self, Metadata},
-    io, iter,
+    fs::{self, File, Metadata},
+    io::{self, BufRead, BufReader, Read},
+    iter,
     path::{Path, PathBuf},
 };
 
 use wspan_decode::Encoding;
 
-use super::source::is_binary;
+use super::compression::{self, Gzip};
 use crate::{halt::Halt, output::Notice};
 
 /// A path from the command line.
@@ -95,4 +96,18 @@ impl Input {
     pub(super) fn unreadable(&self, error: &io::Error) -> Notice {
         Notice::Error(format!("{}: {error}", self.name()))
     }
+}
+
+/// Whether a file in a folder will be skipped, judged by its start. One that cannot be read gets an error instead.
+fn is_binary(path: &Path, encoding: Option<Encoding>) -> bool {
+    let judge = || -> io::Result<bool> {
+        let mut file = BufReader::new(File::open(path)?);
+        let gzip = compression::is_gzip(file.fill_buf()?);
+        let packed = compression::unsupported(file.buffer()).is_some();
+        let bytes: Box<dyn Read> = if gzip { Box::new(Gzip::new(file)) } else { Box::new(file) };
+        let mut head = Vec::new();
+        bytes.take(8 << 10).read_to_end(&mut head)?;
+        Ok(packed || wspan_decode::decode(&head, encoding).1.binary)
+    };
+    judge().unwrap_or(false)
 }

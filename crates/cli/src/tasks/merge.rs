@@ -110,7 +110,11 @@ impl Sink for Merge {
             self.heap.push(Queued((weight, Reverse(self.heap.len())), entry));
         }
         let held = self.limits.check(Limit::Rows, self.heap.len());
-        held.map_err(|error| Halt::Failed(format!("{error}, or ask for fewer with --top")))
+        held.map_err(|error| {
+            Halt::Failed(format!(
+                "{error}\nhint: ask for fewer with --top, or raise the limit with --max-rows"
+            ))
+        })
     }
 }
 

@@ -1,9 +1,9 @@
 //! Thompson's construction, top down and with one path for each derivation.
 
+use wspan_parse::expression::{Action, Expr, ExprId};
 use wspan_vset::{Limit, Limits, Marker};
 
-use super::{Action, Nfa};
-use crate::expression::{Expr, ExprId, Expressions};
+use super::{Nfa, Parts};
 
 /// An expression that is still to be built between two states. It may add no transition into the first
 /// or out of the second, which lets the branches of a union share both.
@@ -11,12 +11,8 @@ type Task = (u32, ExprId, u32);
 
 impl Nfa {
     /// The automaton of `root`. One that would be too large is refused before any of it is built.
-    pub(super) fn expand(
-        root: ExprId,
-        expressions: &Expressions,
-        limits: &Limits,
-    ) -> Result<Self, wspan_vset::Error> {
-        let size = expressions.summary(root);
+    pub(super) fn expand(root: ExprId, parts: &Parts, limits: &Limits) -> Result<Self, wspan_vset::Error> {
+        let (size, expressions) = (parts.size(root), &parts.expressions);
         limits.check(Limit::States, size.states)?;
         limits.check(Limit::Transitions, size.transitions)?;
         let mut nfa = Self::new();
@@ -65,7 +61,8 @@ impl Nfa {
                         nfa.add(if min == 0 { first } else { last }, Action::EPSILON, to);
                     }
                 }
-                Expr::Fragment { nfa: fragment, .. } => {
+                Expr::Dictionary(_) => {
+                    let fragment = parts.fragment(expr);
                     let shift = nfa.states - 2;
                     nfa.states += fragment.states - 2;
                     let place = |state: u32| [from, to].get(state as usize).copied().unwrap_or(state + shift);

@@ -1,34 +1,17 @@
 //! The automata that expressions expand to. They have a path for each derivation, and know no semiring.
 
-mod assertion;
 mod expansion;
 mod resolution;
+mod sizes;
+mod trie;
 
-pub(crate) use assertion::Assertion;
-use wspan_semiring::Notation;
-use wspan_vset::{Builder, Extended, Label, Letters, Limit, Limits, Marker, StateId};
-
-use crate::{
-    expression::{ClassId, ExprId, Expressions},
-    weights::{Table, WeightId},
+pub(crate) use sizes::Parts;
+use wspan_parse::{
+    Weights,
+    expression::{Action, ExprId, Expressions},
 };
-
-/// What a transition does. [`Nfa::resolve`] removes all but the first three.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Action {
-    Read(ClassId),
-    Weigh(WeightId),
-    Mark(Marker),
-    Assert(Assertion),
-    /// Begins a stretch that must read a letter. Stretches nest.
-    Enter,
-    /// Ends that stretch.
-    Leave,
-}
-
-impl Action {
-    pub(crate) const EPSILON: Self = Self::Weigh(WeightId::ONE);
-}
+use wspan_semiring::{Semiring, boxed::Boxed};
+use wspan_vset::{Builder, Extended, Label, Letters, Limit, Limits, StateId};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Edge {
@@ -55,21 +38,17 @@ impl Nfa {
     /// Σ* `root` Σ*.
     pub(crate) fn anywhere(
         root: ExprId,
-        expressions: &mut Expressions,
+        parts: &mut Parts,
         limits: &Limits,
     ) -> Result<Self, wspan_vset::Error> {
-        let mut nfa = Self::expand(root, expressions, limits)?;
-        nfa.surround(expressions);
-        nfa.resolve(expressions, limits)
+        let mut nfa = Self::expand(root, parts, limits)?;
+        nfa.surround(&mut parts.expressions);
+        nfa.resolve(&mut parts.expressions, limits)
     }
 
     /// `root` alone, which must match a whole document.
-    pub(crate) fn whole(
-        root: ExprId,
-        expressions: &mut Expressions,
-        limits: &Limits,
-    ) -> Result<Self, wspan_vset::Error> {
-        Self::expand(root, expressions, limits)?.resolve(expressions, limits)
+    pub(crate) fn whole(root: ExprId, parts: &mut Parts, limits: &Limits) -> Result<Self, wspan_vset::Error> {
+        Self::expand(root, parts, limits)?.resolve(&mut parts.expressions, limits)
     }
 
     /// Puts Σ* on both sides.
@@ -110,13 +89,13 @@ impl Nfa {
     }
 
     /// Gives a resolved automaton its weights.
-    pub(crate) fn into_extended<K: Notation>(
+    pub(crate) fn into_extended(
         self,
         variables: &[String],
         expressions: &Expressions,
-        weights: &Table<K>,
+        weights: &Weights,
         limits: &Limits,
-    ) -> Result<Extended<K>, wspan_vset::Error> {
+    ) -> Result<Extended<Boxed>, wspan_vset::Error> {
         let mut builder = Builder::new();
         for name in variables {
             builder.variable(name);
@@ -125,13 +104,13 @@ impl Nfa {
             builder.add_state();
         }
         let state = |number: u32| StateId::new(number as usize);
-        builder.add_initial(state(Self::START), K::one());
-        builder.add_final(state(Self::END), K::one());
+        builder.add_initial(state(Self::START), Boxed::one());
+        builder.add_final(state(Self::END), Boxed::one());
         for edge in self.edges {
             let (label, weight) = match edge.action {
-                Action::Read(class) => (expressions.letters(class).clone().into(), K::one()),
+                Action::Read(class) => (expressions.letters(class).clone().into(), Boxed::one()),
                 Action::Weigh(weight) => (Label::Epsilon, weights.get(weight).clone()),
-                Action::Mark(marker) => (marker.into(), K::one()),
+                Action::Mark(marker) => (marker.into(), Boxed::one()),
                 Action::Assert(_) | Action::Enter | Action::Leave => unreachable!("conditions are resolved"),
             };
             builder.add_weighted(state(edge.source), label, state(edge.target), weight);

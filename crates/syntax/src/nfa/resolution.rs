@@ -1,13 +1,13 @@
 //! Compiles conditions away: a state remembers what came last and what may come next.
 
 use hashbrown::HashMap;
-use wspan_vset::{Letters, Limits};
-
-use super::{
-    Action, Edge, Nfa,
+use wspan_parse::{
     assertion::{self, ALL, Distinctions, EDGE, Kinds},
+    expression::{Action, ClassId, Expressions},
 };
-use crate::expression::{ClassId, Expressions};
+use wspan_vset::{Letters, Limits, Lists};
+
+use super::{Edge, Nfa};
 
 /// A state of the result.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -33,7 +33,7 @@ impl Nfa {
             return Ok(self);
         }
         let needs = self.needs();
-        let edges = Grouped::new(std::mem::take(&mut self.edges), self.states, |edge| edge.source);
+        let edges = grouped(std::mem::take(&mut self.edges), self.states, |edge| edge.source);
         let mut restrictions = Restrictions::default();
         let mut result = Self::new();
         let before = needs[Self::START as usize].block(EDGE);
@@ -53,7 +53,7 @@ impl Nfa {
                 });
                 result.add(source, action, target);
             };
-            for edge in edges.of(now.state) {
+            for edge in edges.get(now.state) {
                 let need = needs[edge.target as usize];
                 let next = Situation { state: edge.target, before: need.block(now.before), ..now };
                 match edge.action {
@@ -91,12 +91,12 @@ impl Nfa {
                 _ => None,
             })
             .collect();
-        let incoming = Grouped::new(silent.copied().collect(), self.states, |edge| edge.target);
+        let incoming = grouped(silent.copied().collect(), self.states, |edge| edge.target);
         let mut needs = vec![Distinctions::NONE; self.state_count()];
         while let Some((state, more)) = pending.pop() {
             let finer = needs[state as usize].and(more);
             if std::mem::replace(&mut needs[state as usize], finer) != finer {
-                pending.extend(incoming.of(state).iter().map(|edge| (edge.source, finer)));
+                pending.extend(incoming.get(state).iter().map(|edge| (edge.source, finer)));
             }
         }
         needs
@@ -104,23 +104,8 @@ impl Nfa {
 }
 
 /// Edges by one of their ends.
-struct Grouped {
-    edges: Vec<Edge>,
-    starts: Vec<u32>,
-}
-
-impl Grouped {
-    fn new(mut edges: Vec<Edge>, states: u32, end: fn(&Edge) -> u32) -> Self {
-        edges.sort_by_key(end);
-        let mut starts = vec![0; states as usize + 1];
-        edges.iter().for_each(|edge| starts[end(edge) as usize + 1] += 1);
-        (1..starts.len()).for_each(|state| starts[state] += starts[state - 1]);
-        Self { edges, starts }
-    }
-
-    fn of(&self, state: u32) -> &[Edge] {
-        &self.edges[self.starts[state as usize] as usize..self.starts[state as usize + 1] as usize]
-    }
+fn grouped(edges: Vec<Edge>, states: u32, end: fn(&Edge) -> u32) -> Lists<Edge> {
+    Lists::grouped_copy(states as usize, &edges.iter().map(end).collect::<Vec<_>>(), &edges)
 }
 
 /// Intersections of classes with kinds, each computed once: `\w` has hundreds of ranges.

@@ -3,27 +3,27 @@
 use std::rc::Rc;
 
 use wspan_algebra as algebra;
-use wspan_semiring::{Bit, Boolean, Notation, Semiring};
+use wspan_parse::{
+    expression::ExprId,
+    rules::{Filter, Test},
+};
+use wspan_semiring::{Boolean, Semiring, boxed::Boxed};
 use wspan_vset::{Error, Extended, Limit, Limits};
 
 use super::{Operand, Planner, Rows};
-use crate::{
-    expression::ExprId,
-    nfa::Nfa,
-    rules::{Filter, Test},
-};
+use crate::nfa::Nfa;
 
-type Attempt<K> = Result<Option<Operand<K>>, Error>;
+type Attempt = Result<Option<Operand>, Error>;
 
-impl<K: Semiring> From<Extended<K>> for Operand<K> {
-    fn from(automaton: Extended<K>) -> Self {
+impl From<Extended<Boxed>> for Operand {
+    fn from(automaton: Extended<Boxed>) -> Self {
         Self { variables: automaton.variables().to_vec(), rows: Rows::Automaton(Rc::new(automaton)) }
     }
 }
 
-impl<K: Semiring> Operand<K> {
+impl Operand {
     /// The automaton, under the operand's names.
-    pub(super) fn automaton(&self) -> Result<Option<Rc<Extended<K>>>, Error> {
+    pub(super) fn automaton(&self) -> Result<Option<Rc<Extended<Boxed>>>, Error> {
         Ok(match &self.rows {
             Rows::Step(_) => None,
             Rows::Automaton(it) if it.variables() == self.variables => Some(Rc::clone(it)),
@@ -32,12 +32,12 @@ impl<K: Semiring> Operand<K> {
     }
 }
 
-impl<K: Notation> Planner<'_, K> {
-    pub(super) fn join_automata(&mut self, left: &Operand<K>, right: &Operand<K>) -> Attempt<K> {
+impl Planner<'_> {
+    pub(super) fn join_automata(&mut self, left: &Operand, right: &Operand) -> Attempt {
         self.attempt("a join", &[left, right], &|both, limits| algebra::join(&both[0], &both[1], limits))
     }
 
-    pub(super) fn unite_automata(&mut self, operands: &[Operand<K>]) -> Attempt<K> {
+    pub(super) fn unite_automata(&mut self, operands: &[Operand]) -> Attempt {
         if operands.len() < 2 {
             return Ok(operands.first().cloned());
         }
@@ -46,19 +46,19 @@ impl<K: Notation> Planner<'_, K> {
         })
     }
 
-    pub(super) fn project_automaton(&mut self, operand: &Operand<K>, onto: &[String]) -> Attempt<K> {
+    pub(super) fn project_automaton(&mut self, operand: &Operand, onto: &[String]) -> Attempt {
         self.attempt("a projection", &[operand], &|only, _| algebra::project(&only[0], &borrowed(onto)))
     }
 
-    pub(super) fn scale_automaton(&mut self, operand: &Operand<K>, factor: &K) -> Attempt<K> {
+    pub(super) fn scale_automaton(&mut self, operand: &Operand, factor: &Boxed) -> Attempt {
         self.attempt("the weight", &[operand], &|only, _| algebra::scale(&only[0], factor))
     }
 
     pub(super) fn filter_automaton(
         &mut self,
-        operand: &Operand<K>,
+        operand: &Operand,
         filter: &Filter,
-    ) -> Result<Option<Operand<K>>, crate::Error> {
+    ) -> Result<Option<Operand>, crate::Error> {
         let names = borrowed(&filter.variables);
         let (spanner, wanted) = match &filter.test {
             Test::SameText { .. } => return Ok(None),
@@ -67,10 +67,8 @@ impl<K: Notation> Planner<'_, K> {
             &Test::Matches { language, wanted } => {
                 (algebra::capture(names[0], &self.language(language, filter)?)?, wanted)
             }
-            Test::Not(atom) => match self.atom(atom)?.automaton()?.filter(|_| K::Positive::BOOL) {
-                Some(it) => {
-                    (algebra::project(&algebra::map_weights(&it, |_| Boolean::one())?, &names)?, false)
-                }
+            Test::Not(atom) => match self.atom(atom)?.automaton()?.filter(|_| self.positive) {
+                Some(it) => (algebra::project(&it, &names)?.convert(&|_| Boolean::one()), false),
                 None => return Ok(None),
             },
         };
@@ -86,15 +84,15 @@ impl<K: Notation> Planner<'_, K> {
         root: ExprId,
         filter: &Filter,
     ) -> Result<Extended<Boolean>, crate::Error> {
-        let weights = crate::weights::Table::new(self.limits);
-        Nfa::whole(root, &mut self.expressions, self.limits)
-            .and_then(|nfa| nfa.into_extended(&[], &self.expressions, &weights, self.limits))
+        Nfa::whole(root, &mut self.parts, self.limits)
+            .and_then(|nfa| nfa.into_extended(&[], &self.parts.expressions, self.weights, self.limits))
+            .map(|language| language.convert(&|_| Boolean::one()))
             .and_then(|language| self.budget.admit(language.transition_count()).map(|()| language))
             .map_err(|cause| self.text.locate(filter.at.clone(), cause))
     }
 
-    fn attempt(&mut self, what: &str, operands: &[&Operand<K>], build: &Construction<K>) -> Attempt<K> {
-        let size = |operand: &&Operand<K>| match &operand.rows {
+    fn attempt(&mut self, what: &str, operands: &[&Operand], build: &Construction) -> Attempt {
+        let size = |operand: &&Operand| match &operand.rows {
             Rows::Automaton(automaton) => Some(automaton.transition_count()),
             Rows::Step(_) => None,
         };
@@ -113,12 +111,12 @@ impl<K: Notation> Planner<'_, K> {
                 Err(other) => return Err(other),
             }
         }
-        self.fall_back(&format!("{what} grows past its budget, which --max-transitions raises"));
+        self.fall_back(&format!("{what} grows past its budget, which follows from the limit on transitions"));
         Ok(None)
     }
 }
 
-type Construction<'a, K> = dyn Fn(&[Rc<Extended<K>>], &Limits) -> Result<Extended<K>, Error> + 'a;
+type Construction<'a> = dyn Fn(&[Rc<Extended<Boxed>>], &Limits) -> Result<Extended<Boxed>, Error> + 'a;
 
 fn borrowed(names: &[String]) -> Vec<&str> {
     names.iter().map(String::as_str).collect()

@@ -1,29 +1,29 @@
 //! Plans one rule. Each filter and each projection is applied as soon as it can be, so operands stay small.
 
 use hashbrown::HashSet;
-use wspan_semiring::{Bit, Notation};
+use wspan_parse::{
+    Error,
+    rules::{Filter, Rule, Test},
+};
+use wspan_semiring::{Semiring, boxed::Boxed};
 
 use super::{
     Operand, Planner, Rows,
     ordering::{self, Link},
     relations::comparison,
 };
-use crate::{
-    Error,
-    rules::{Filter, Rule, Test},
-};
 
 /// What is left of a rule.
-struct Body<'a, K> {
+struct Body<'a> {
     head: &'a [String],
-    operands: Vec<Operand<K>>,
+    operands: Vec<Operand>,
     /// Filters that are yet to be tried on an automaton.
     regular: Vec<&'a Filter>,
     /// Filters that must wait for rows.
     deferred: Vec<&'a Filter>,
 }
 
-impl<'a, K> Body<'a, K> {
+impl<'a> Body<'a> {
     fn filters(&self) -> impl Iterator<Item = &'a Filter> {
         self.regular.iter().chain(&self.deferred).copied()
     }
@@ -36,19 +36,15 @@ impl<'a, K> Body<'a, K> {
         variables.into_iter().filter(|name| needed.remove(*name)).cloned().collect()
     }
 
-    fn tightest(
-        &self,
-        eligible: fn(&Operand<K>) -> bool,
-        filters: &[&Filter],
-    ) -> Option<(usize, usize, Link)> {
+    fn tightest(&self, eligible: fn(&Operand) -> bool, filters: &[&Filter]) -> Option<(usize, usize, Link)> {
         let operands = self.operands.iter().enumerate().filter(|(_, operand)| eligible(operand));
         let candidates: Vec<_> = operands.map(|(place, operand)| (place, &operand.variables[..])).collect();
         ordering::tightest(&candidates, &mut filters.iter().copied())
     }
 }
 
-impl<K: Notation> Planner<'_, K> {
-    pub(super) fn rule(&mut self, rule: &Rule) -> Result<Operand<K>, Error> {
+impl Planner<'_> {
+    pub(super) fn rule(&mut self, rule: &Rule) -> Result<Operand, Error> {
         let operands = rule.atoms.iter().map(|atom| self.atom(atom)).collect::<Result<_, _>>()?;
         let mut body = Body { head: &rule.variables, operands, regular: Vec::new(), deferred: Vec::new() };
         for filter in &rule.filters {
@@ -57,7 +53,8 @@ impl<K: Notation> Planner<'_, K> {
         self.combine_automata(&mut body)?;
         self.combine_rows(&mut body)?;
         let operand = self.project(body.operands.remove(0), &rule.variables)?;
-        let weight = &rule.weights.iter().fold(K::one(), |product, &id| product.times(self.weights.get(id)));
+        let weight =
+            &rule.weights.iter().fold(Boxed::one(), |product, &id| product.times(self.weights.get(id)));
         if weight.is_one() {
             return Ok(operand);
         }
@@ -67,9 +64,7 @@ impl<K: Notation> Planner<'_, K> {
     fn is_regular(&mut self, filter: &Filter) -> Result<bool, Error> {
         let obstacle = match &filter.test {
             Test::SameText { .. } => "compares texts, which no automaton can",
-            Test::Not(_) if !K::Positive::BOOL => {
-                "needs whole rows, since weights can cancel in this semiring"
-            }
+            Test::Not(_) if !self.positive => "needs whole rows, since weights can cancel in this semiring",
             Test::Not(atom) => return Ok(self.table(atom.table)?.is_automaton()),
             _ => return Ok(true),
         };
@@ -77,7 +72,7 @@ impl<K: Notation> Planner<'_, K> {
         Ok(false)
     }
 
-    fn combine_automata(&mut self, body: &mut Body<K>) -> Result<(), Error> {
+    fn combine_automata(&mut self, body: &mut Body) -> Result<(), Error> {
         for place in 0..body.operands.len() {
             self.narrow_automaton(body, place)?;
         }
@@ -100,7 +95,7 @@ impl<K: Notation> Planner<'_, K> {
         Ok(())
     }
 
-    fn narrow_automaton(&mut self, body: &mut Body<K>, place: usize) -> Result<(), Error> {
+    fn narrow_automaton(&mut self, body: &mut Body, place: usize) -> Result<(), Error> {
         if !body.operands[place].is_automaton() {
             return Ok(());
         }
@@ -118,7 +113,7 @@ impl<K: Notation> Planner<'_, K> {
         Ok(())
     }
 
-    fn combine_rows(&mut self, body: &mut Body<K>) -> Result<(), Error> {
+    fn combine_rows(&mut self, body: &mut Body) -> Result<(), Error> {
         body.deferred.append(&mut body.regular);
         for place in 0..body.operands.len() {
             self.narrow_rows(body, place)?;
@@ -136,7 +131,7 @@ impl<K: Notation> Planner<'_, K> {
         Ok(())
     }
 
-    fn narrow_rows(&mut self, body: &mut Body<K>, place: usize) -> Result<(), Error> {
+    fn narrow_rows(&mut self, body: &mut Body, place: usize) -> Result<(), Error> {
         let mut operand = body.operands.remove(place);
         for filter in
             body.deferred.extract_if(.., |filter| operand.covers(&filter.variables)).collect::<Vec<_>>()
@@ -148,7 +143,7 @@ impl<K: Notation> Planner<'_, K> {
         Ok(())
     }
 
-    fn project(&mut self, operand: Operand<K>, onto: &[String]) -> Result<Operand<K>, Error> {
+    fn project(&mut self, operand: Operand, onto: &[String]) -> Result<Operand, Error> {
         if operand.variables == onto {
             return Ok(operand);
         }

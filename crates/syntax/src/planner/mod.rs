@@ -6,40 +6,40 @@ mod budget;
 mod ordering;
 mod relations;
 
-use std::rc::Rc;
+use std::{marker::PhantomData, rc::Rc};
 
 use budget::Budget;
 use hashbrown::HashMap;
-use wspan_semiring::Notation;
+use wspan_parse::{
+    Error, Text, Texts, Weights,
+    rules::{Atom, Head, Matcher, Program, Table},
+};
+use wspan_semiring::boxed::{Arithmetic, Boxed};
 use wspan_vset::{Extended, Limits};
 
 use crate::{
-    Error, Plan,
-    expression::Expressions,
-    nfa::Nfa,
+    Plan,
+    nfa::{Nfa, Parts},
     plan::Step,
-    rules::{Atom, Head, Matcher, Program, Table},
-    text::Text,
-    weights,
 };
 
 /// Some rows, with a name for each column.
 #[derive(Clone)]
-struct Operand<K> {
-    rows: Rows<K>,
+struct Operand {
+    rows: Rows,
     variables: Vec<String>,
 }
 
 #[derive(Clone)]
-enum Rows<K> {
+enum Rows {
     /// Its own variables may have other names. It is not renamed until the algebra needs that, so that
     /// all uses of a head share one scan.
-    Automaton(Rc<Extended<K>>),
+    Automaton(Rc<Extended<Boxed>>),
     /// The result of the step with this index.
     Step(usize),
 }
 
-impl<K> Operand<K> {
+impl Operand {
     fn is_automaton(&self) -> bool {
         matches!(self.rows, Rows::Automaton(_))
     }
@@ -53,35 +53,39 @@ impl<K> Operand<K> {
     }
 }
 
-pub(crate) struct Planner<'a, K> {
+pub(crate) struct Planner<'a> {
     text: &'a Text,
-    weights: &'a weights::Table<'a, K>,
+    weights: &'a Weights,
     limits: &'a Limits,
-    expressions: Expressions,
+    /// Whether the semiring is positive.
+    positive: bool,
+    parts: Parts,
     matchers: Vec<Matcher>,
-    tables: HashMap<Table, Operand<K>>,
+    tables: HashMap<Table, Operand>,
     budget: Budget<'a>,
     /// Each automaton that the plan scans, with the step that does.
-    scans: Vec<(Rc<Extended<K>>, usize)>,
-    steps: Vec<Step<K>>,
+    scans: Vec<(Rc<Extended<Boxed>>, usize)>,
+    steps: Vec<Step>,
     reasons: Vec<String>,
     /// The head that is being planned.
     head: String,
 }
 
-impl<'a, K: Notation> Planner<'a, K> {
+impl<'a> Planner<'a> {
     pub(crate) fn plan(
         program: Program,
-        text: &'a Text,
-        weights: &'a weights::Table<'a, K>,
+        texts: &'a Texts,
+        arithmetic: Arithmetic,
+        weights: &'a Weights,
         limits: &'a Limits,
-    ) -> Result<Plan<K>, Error> {
+    ) -> Result<Plan<Boxed>, Error> {
         let Program { expressions, matchers, heads, order, output } = program;
         let mut planner = Self {
-            text,
+            text: &texts.query,
             weights,
             limits,
-            expressions,
+            positive: arithmetic.is_positive(),
+            parts: Parts::new(expressions, texts, limits)?,
             matchers,
             tables: HashMap::new(),
             budget: Budget::new(limits),
@@ -99,15 +103,23 @@ impl<'a, K: Notation> Planner<'a, K> {
         if let Some(automaton) = output.automaton()? {
             let Operand { rows, variables } = output;
             drop(rows);
-            return Ok(Plan::of_automaton(variables, Rc::unwrap_or_clone(automaton), limits));
+            return Ok(Plan::of_automaton(variables, Rc::unwrap_or_clone(automaton), arithmetic, limits));
         }
         // Each step was made for a head that the output needs, so the output's own came last.
         let automata = planner.scans.into_iter().map(|scan| Rc::unwrap_or_clone(scan.0)).collect();
         let Self { steps, reasons, .. } = planner;
-        Ok(Plan { variables: output.variables, automata, steps, reasons, limits: limits.clone() })
+        Ok(Plan {
+            variables: output.variables,
+            automata,
+            steps,
+            reasons,
+            arithmetic,
+            limits: limits.clone(),
+            semiring: PhantomData,
+        })
     }
 
-    fn head(&mut self, head: &Head) -> Result<Operand<K>, Error> {
+    fn head(&mut self, head: &Head) -> Result<Operand, Error> {
         self.head.clone_from(&head.name);
         let first = &head.rules[0];
         let mut operands = Vec::new();
@@ -125,11 +137,13 @@ impl<'a, K: Notation> Planner<'a, K> {
     }
 
     /// A head is planned before its users, and a matcher when it is first used.
-    fn table(&mut self, table: Table) -> Result<Operand<K>, Error> {
+    fn table(&mut self, table: Table) -> Result<Operand, Error> {
         if let (Table::Matcher(index), false) = (table, self.tables.contains_key(&table)) {
             let Matcher { root, variables, at } = &self.matchers[index];
-            let automaton = Nfa::anywhere(*root, &mut self.expressions, self.limits)
-                .and_then(|nfa| nfa.into_extended(variables, &self.expressions, self.weights, self.limits))
+            let automaton = Nfa::anywhere(*root, &mut self.parts, self.limits)
+                .and_then(|nfa| {
+                    nfa.into_extended(variables, &self.parts.expressions, self.weights, self.limits)
+                })
                 .and_then(|automaton| self.budget.admit(automaton.transition_count()).map(|()| automaton))
                 .map_err(|cause| self.text.locate(at.clone(), cause))?;
             self.tables.insert(table, automaton.into());
@@ -137,7 +151,7 @@ impl<'a, K: Notation> Planner<'a, K> {
         Ok(self.tables[&table].clone())
     }
 
-    fn atom(&mut self, atom: &Atom) -> Result<Operand<K>, Error> {
+    fn atom(&mut self, atom: &Atom) -> Result<Operand, Error> {
         Ok(Operand { rows: self.table(atom.table)?.rows, variables: atom.variables.clone() })
     }
 

@@ -4,7 +4,7 @@ use std::{cmp::Reverse, collections::BTreeMap};
 
 use hashbrown::HashMap;
 
-use crate::rules::{Filter, Test};
+use wspan_parse::rules::{Filter, Test};
 
 /// What ties two operands, by how few pairs of their rows it usually lets through.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,19 +2,20 @@
 
 use std::{rc::Rc, sync::Arc};
 
-use wspan_semiring::Notation;
-
-use super::{Operand, Planner, Rows};
-use crate::{
+use wspan_algebra::positional::{Condition, Join};
+use wspan_parse::{
     Error,
     error::{abridged, printable},
-    plan::{Condition, Join, Operator, Step},
     rules::{Filter, Test},
 };
+use wspan_semiring::boxed::Boxed;
 
-impl<K: Notation> Planner<'_, K> {
+use super::{Operand, Planner, Rows};
+use crate::plan::{Operator, Step};
+
+impl Planner<'_> {
     /// The step that gives the operand's rows.
-    pub(super) fn step_of(&mut self, operand: &Operand<K>) -> usize {
+    pub(super) fn step_of(&mut self, operand: &Operand) -> usize {
         let automaton = match &operand.rows {
             Rows::Step(step) => return *step,
             Rows::Automaton(automaton) => automaton,
@@ -29,16 +30,16 @@ impl<K: Notation> Planner<'_, K> {
         self.steps.len() - 1
     }
 
-    pub(super) fn unite_rows(&mut self, operands: &[Operand<K>]) -> Operand<K> {
+    pub(super) fn unite_rows(&mut self, operands: &[Operand]) -> Operand {
         self.push(Operator::Union, "union", &operands.iter().collect::<Vec<_>>(), "", &operands[0].variables)
     }
 
-    pub(super) fn project_rows(&mut self, operand: &Operand<K>, onto: &[String]) -> Operand<K> {
+    pub(super) fn project_rows(&mut self, operand: &Operand, onto: &[String]) -> Operand {
         let detail = format!(" onto ({})", listed(onto));
         self.push(Operator::Project(columns(operand, onto)), "project", &[operand], &detail, onto)
     }
 
-    pub(super) fn scale_rows(&mut self, operand: &Operand<K>, factor: &K) -> Operand<K> {
+    pub(super) fn scale_rows(&mut self, operand: &Operand, factor: &Boxed) -> Operand {
         self.push(
             Operator::Scale(factor.clone()),
             "scale",
@@ -48,7 +49,7 @@ impl<K: Notation> Planner<'_, K> {
         )
     }
 
-    pub(super) fn filter_rows(&mut self, operand: &Operand<K>, filter: &Filter) -> Result<Operand<K>, Error> {
+    pub(super) fn filter_rows(&mut self, operand: &Operand, filter: &Filter) -> Result<Operand, Error> {
         let (tested, detail) = (columns(operand, &filter.variables), format!(" on {}", self.quote(filter)));
         let condition = match &filter.test {
             Test::Not(atom) => {
@@ -69,10 +70,10 @@ impl<K: Notation> Planner<'_, K> {
     /// Each filter is a [`comparison`] of a variable that only one side has with one that only the other has.
     pub(super) fn join_rows(
         &mut self,
-        sides: [&Operand<K>; 2],
+        sides: [&Operand; 2],
         filters: &[&Filter],
         kept: &[String],
-    ) -> Operand<K> {
+    ) -> Operand {
         let [left, right] = sides;
         let width = left.variables.len();
         let column = |name: &String| left.column(name).or(right.column(name).map(|at| width + at));
@@ -110,12 +111,12 @@ impl<K: Notation> Planner<'_, K> {
 
     fn push(
         &mut self,
-        operator: Operator<K>,
+        operator: Operator,
         name: &str,
-        operands: &[&Operand<K>],
+        operands: &[&Operand],
         detail: &str,
         variables: &[String],
-    ) -> Operand<K> {
+    ) -> Operand {
         let inputs: Vec<_> = operands.iter().map(|operand| self.step_of(operand)).collect();
         let shown: Vec<_> = inputs
             .iter()
@@ -142,7 +143,7 @@ pub(super) fn comparison(test: &Test) -> Option<fn(usize, usize) -> Condition> {
     }
 }
 
-fn columns<K>(operand: &Operand<K>, variables: &[String]) -> Vec<usize> {
+fn columns(operand: &Operand, variables: &[String]) -> Vec<usize> {
     variables.iter().filter_map(|name| operand.column(name)).collect()
 }
 

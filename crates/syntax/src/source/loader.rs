@@ -1,16 +1,13 @@
 //! Reads a query's files.
 
-use std::{collections::BTreeMap, fs::File, io::Read, path::Path};
+use std::{fs::File, io::Read, path::Path};
 
 use wspan_decode::Encoding;
 
-use super::{Kind, SEMIRINGS, Source};
-use crate::{
-    Error,
-    error::printable,
-    rules::{self, Body, Entries},
-    text::Text,
-};
+use wspan_parse::{Error, Text, Texts, error::printable, rules::Outline};
+use wspan_vset::Remedy;
+
+use super::{Kind, Source};
 
 /// The size of one file. A dictionary of this size is far past the limit on states.
 const FILE_LIMIT_MIB: u64 = 128;
@@ -55,55 +52,43 @@ impl Loader {
 
     /// See [`Source::rules_file`].
     pub fn rules_file(&self, path: impl AsRef<Path>) -> Result<Source, Error> {
-        let (path, mut warnings) = (path.as_ref(), Vec::new());
-        let text = self.read(path, &mut warnings)?;
-        self.program(text, path.parent().unwrap_or(path), warnings)
+        let (path, mut guesses) = (path.as_ref(), Vec::new());
+        let text = self.read(path, &mut guesses)?;
+        self.program(text, path.parent().unwrap_or(path), guesses)
     }
 
     /// See [`Source::automaton_file`].
     pub fn automaton_file(&self, path: impl AsRef<Path>) -> Result<Source, Error> {
-        let mut warnings = Vec::new();
-        let text = self.read(path.as_ref(), &mut warnings)?;
-        let semiring = wspan_vset::file::declared_semiring(&text.content);
-        if let Some(name) = semiring {
-            let start = name.as_ptr().addr() - text.content.as_ptr().addr();
-            text.one_of(start..start + name.len(), "semiring", &SEMIRINGS)?;
-        }
-        let semiring = semiring.map(str::to_owned);
-        Ok(Source { warnings, semiring, ..self.source(Kind::Automaton, text) })
+        let mut guesses = Vec::new();
+        let text = self.read(path.as_ref(), &mut guesses)?;
+        let semiring = wspan_vset::file::declared_semiring(&text.content).map(str::to_owned);
+        Ok(Source { guesses, semiring, ..self.source(Kind::Automaton, text) })
     }
 
     fn source(&self, kind: Kind, text: Text) -> Source {
-        Source {
-            kind,
-            text,
-            files: BTreeMap::new(),
-            dictionaries: BTreeMap::new(),
-            rule: None,
-            warnings: Vec::new(),
-            semiring: None,
-            loader: self.clone(),
-        }
+        Source { kind, texts: Texts::new(text), guesses: Vec::new(), semiring: None, loader: self.clone() }
     }
 
-    fn program(&self, text: Text, folder: &Path, mut warnings: Vec<String>) -> Result<Source, Error> {
-        let statements = rules::parse(&text)?;
-        let mut files = BTreeMap::new();
-        for definition in &statements.definitions {
-            if let Body::Dictionary(Entries::File(path, at), _) = &definition.body
-                && !files.contains_key(path)
-            {
-                let file = self.read(&folder.join(path), &mut warnings).map_err(|cause| {
-                    text.locate(at.clone(), cause).or_hint("a dictionary's path is relative to its rule file")
+    fn program(&self, text: Text, folder: &Path, guesses: Vec<String>) -> Result<Source, Error> {
+        let outline = Outline::of(&text)?;
+        let semiring = outline.semiring.map(|at| text.content[at].to_owned());
+        let mut source = Source { guesses, semiring, ..self.source(Kind::Rules, text) };
+        for (path, at) in outline.files {
+            if !source.texts.files.contains_key(&path) {
+                let file = self.read(&folder.join(&path), &mut source.guesses).map_err(|cause| {
+                    source
+                        .texts
+                        .query
+                        .locate(at, cause)
+                        .or_hint("a dictionary's path is relative to its rule file")
                 })?;
-                files.insert(path.clone(), file);
+                source.texts.files.insert(path, file);
             }
         }
-        let semiring = statements.semiring.map(str::to_owned);
-        Ok(Source { files, warnings, semiring, ..self.source(Kind::Rules, text) })
+        Ok(source)
     }
 
-    pub(super) fn read(&self, path: &Path, warnings: &mut Vec<String>) -> Result<Text, Error> {
+    pub(super) fn read(&self, path: &Path, guesses: &mut Vec<String>) -> Result<Text, Error> {
         let (name, mut bytes) = (path.display().to_string(), Vec::new());
         File::open(path)
             .and_then(|file| file.take((FILE_LIMIT_MIB << 20) + 1).read_to_end(&mut bytes))
@@ -118,12 +103,12 @@ impl Loader {
         let utf8 = str::from_utf8(&bytes).is_ok_and(|text| !text.contains(['\0', '\u{1b}']));
         let (content, findings) = wspan_decode::decode(&bytes, self.encoding.filter(|_| !utf8));
         if findings.binary {
-            return Err(Error::new(format!("{name} is not a text file")).hint(
-                "unpack it, or save a spreadsheet as CSV; if it is text, name its encoding with --encoding",
-            ));
+            return Err(Error::new(format!("{name} is not a text file"))
+                .hint("unpack it, or save a spreadsheet as CSV")
+                .with_remedy(Remedy::NameEncoding));
         }
         if let Some(warning) = findings.warning() {
-            warnings.push(printable(&format!("{name}: {warning}; name the encoding with --encoding")));
+            guesses.push(printable(&format!("{name}: {warning}")));
         }
         Ok(Text::file(name, &content))
     }

@@ -4,11 +4,12 @@ mod loader;
 #[cfg(feature = "serde")]
 mod stored;
 
-use std::{collections::BTreeMap, path::Path};
+use std::path::Path;
 
 pub use loader::Loader;
 
-use crate::{Error, rules, text::Text};
+use wspan_parse::{Error, Text, Texts, Warning, rules};
+use wspan_vset::{Remedy, file};
 
 /// A query as written, with every file that it needs already read. It is independent of the semiring.
 ///
@@ -17,13 +18,9 @@ use crate::{Error, rules, text::Text};
 #[derive(Clone, Debug)]
 pub struct Source {
     pub(crate) kind: Kind,
-    pub(crate) text: Text,
-    /// The files of `dict(…)`, by their paths as written.
-    pub(crate) files: BTreeMap<String, Text>,
-    /// The dictionaries that were added from outside, by name.
-    pub(crate) dictionaries: BTreeMap<String, Text>,
-    pub(crate) rule: Option<String>,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) texts: Texts,
+    /// For each file whose encoding was guessed, a line that says so.
+    guesses: Vec<String>,
     semiring: Option<String>,
     loader: Loader,
 }
@@ -34,21 +31,6 @@ pub(crate) enum Kind {
     Rules,
     Automaton,
 }
-
-/// The names that a file may declare.
-pub(crate) const SEMIRINGS: [&str; 11] = [
-    "boolean",
-    "counting",
-    "integer",
-    "rational",
-    "probability",
-    "viterbi",
-    "tropical",
-    "arctic",
-    "lukasiewicz",
-    "access",
-    "provenance",
-];
 
 impl Source {
     /// One pattern. If it has no variables, it binds its whole match to `match`.
@@ -73,7 +55,7 @@ impl Source {
 
     /// Reads a dictionary, as if the query had `let name = dict("path").`
     pub fn with_dictionary(mut self, name: &str, path: impl AsRef<Path>) -> Result<Self, Error> {
-        let text = self.loader.read(path.as_ref(), &mut self.warnings)?;
+        let text = self.loader.read(path.as_ref(), &mut self.guesses)?;
         self.define(name, text)
     }
 
@@ -97,7 +79,7 @@ impl Source {
                 "a name is letters, digits and `_`, does not start with a digit, and is not reserved",
             ));
         }
-        match self.dictionaries.insert(name.to_owned(), text) {
+        match self.texts.dictionaries.insert(name.to_owned(), text) {
             Some(_) => Err(Error::new(format!("the dictionary `{name}` is given twice")).hint("rename one")),
             None => Ok(self),
         }
@@ -106,12 +88,31 @@ impl Source {
     /// Makes this head the output, in place of the last rule's.
     #[must_use]
     pub fn with_rule(mut self, name: &str) -> Self {
-        self.rule = Some(name.to_owned());
+        self.texts.rule = Some(name.to_owned());
         self
     }
 
-    /// The name of the semiring that the source declares.
+    /// The name of the semiring that the source declares. It may be any name, such as that of your own.
     pub fn semiring(&self) -> Option<&str> {
         self.semiring.as_deref()
+    }
+
+    /// An error that points at the declared semiring, unless that is one of the `known` ones.
+    #[doc(hidden)]
+    pub fn check_semiring(&self, known: &[&str]) -> Result<(), Error> {
+        let text = &self.texts.query;
+        let at = match self.kind {
+            _ if self.semiring().is_none_or(|name| known.contains(&name)) => None,
+            Kind::Automaton => file::declared_semiring(&text.content).map(|name| {
+                let start = name.as_ptr().addr() - text.content.as_ptr().addr();
+                start..start + name.len()
+            }),
+            _ => rules::Outline::of(text)?.semiring,
+        };
+        at.map_or(Ok(()), |at| text.one_of(at, "semiring", known))
+    }
+
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
+        self.guesses.iter().map(|guess| Warning::new(guess.clone(), Some(Remedy::NameEncoding))).collect()
     }
 }

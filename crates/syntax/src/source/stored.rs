@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use wspan_parse::{Text, Texts};
+
 use super::{Kind, Loader, Source};
-use crate::text::Text;
 
 /// A variant never changes. A new form gets a new one.
 #[derive(Serialize, Deserialize)]
@@ -38,12 +39,12 @@ impl Serialize for Source {
         let source = self.clone();
         Stored::V1 {
             kind: KINDS.iter().filter(|known| known.0 == source.kind).map(|known| known.1).collect(),
-            query: file(source.text),
-            files: files(source.files),
-            dictionaries: files(source.dictionaries),
-            rule: source.rule,
+            query: file(source.texts.query),
+            files: files(source.texts.files),
+            dictionaries: files(source.texts.dictionaries),
+            rule: source.texts.rule,
             semiring: source.semiring,
-            warnings: source.warnings,
+            warnings: source.guesses,
         }
         .serialize(serializer)
     }
@@ -61,11 +62,8 @@ impl<'de> Deserialize<'de> for Source {
         let (files, dictionaries) = (texts(files), texts(dictionaries));
         Ok(Self {
             kind,
-            text: text(query),
-            files,
-            dictionaries,
-            rule,
-            warnings,
+            texts: Texts { query: text(query), files, dictionaries, rule },
+            guesses: warnings,
             semiring,
             loader: Loader::new(),
         })

@@ -50,7 +50,7 @@ fn faults_of_patterns() {
         ("(?<x>a)(?<x>b)", &["`x` is bound twice", ":1:11"]),
         ("(?<x>(?<x>b))", &["`x` is bound twice", ":1:9"]),
         ("a\r\n(?w=0.5)", &["`0.5`", "counting", ":2:5"]),
-        ("(?&nothing)", &["unknown definition `nothing`", "--dict"]),
+        ("(?&nothing)", &["unknown definition `nothing`", "let nothing"]),
     ] {
         assert_says(&pattern_error(pattern), parts);
     }
@@ -59,8 +59,7 @@ fn faults_of_patterns() {
 #[test]
 fn faults_of_rules() {
     for (text, parts) in [
-        ("semiring vitrebi.", &["rules:1:10", "did you mean `viterbi`?"][..]),
-        ("semiring access. semiring access.", &["declared twice"]),
+        ("semiring access. semiring access.", &["declared twice"][..]),
         ("Word(x) :- /(?<x>a)/.\nR(x) :- Wrod(x).", &["rules:2:9", "did you mean `Word`?"]),
         ("let a = /(?&plcae)/. let place = /b/.", &["rules:1:13", "did you mean `place`?"]),
         ("R(whom) :- /(?<who>a)/.", &["`whom` is unbound", "rules:1:3", "did you mean `who`?"]),

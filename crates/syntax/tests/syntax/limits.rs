@@ -82,7 +82,7 @@ fn expansions_are_refused_before_they_are_built() {
         assert_refused(try_rules(&format!("let d0 = /a/. {lets} R(x) :- d199(x)."), &limits), Some(limit));
     }
     assert_refused(
-        try_rules(r#"let d = words("a", edits = 99999999999999999999999)."#, &limits),
+        try_rules(r#"let d = words("a", edits = 99999999999999999999999). R(x) :- d(x)."#, &limits),
         Some(Limit::States),
     );
 }

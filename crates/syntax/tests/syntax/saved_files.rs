@@ -110,7 +110,7 @@ fn encodings() {
     ] {
         let (rows, warnings) = load(loader, "d.tsv", bytes).unwrap();
         assert_eq!(rows, CLEAN);
-        assert_eq!(warnings.matches("--encoding").count(), usize::from(guessed));
+        assert_eq!(warnings.matches("guessed the encoding").count(), usize::from(guessed));
     }
 }
 

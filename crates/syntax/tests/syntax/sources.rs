@@ -21,7 +21,7 @@ fn an_automaton_file_compiles_and_its_errors_have_a_place() {
     let source = load("counting", "2").unwrap();
     assert_eq!(source.semiring(), Some("counting"));
     assert_eq!(rows::<Counting>(&source, "é"), ["é=2"]);
-    let error = load("countign", "2").unwrap_err().to_string();
+    let error = load("countign", "2").unwrap().check_semiring(&["counting"]).unwrap_err().to_string();
     assert!(error.contains(":2:10") && error.contains("did you mean `counting`?"), "{error}");
     let error =
         compile::<Counting>(&load("counting", "two").unwrap(), &Limits::default()).unwrap_err().to_string();
@@ -32,7 +32,12 @@ fn an_automaton_file_compiles_and_its_errors_have_a_place() {
 fn a_dictionary_from_outside_needs_a_free_name_and_a_file() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let source = rules("let d = /a/. R(x) :- d(x).").with_dictionary("d", file.path()).unwrap();
-    assert!(compile::<Counting>(&source, &Limits::default()).unwrap_err().to_string().contains("--dict"));
+    assert!(
+        compile::<Counting>(&source, &Limits::default())
+            .unwrap_err()
+            .to_string()
+            .contains("supplied as a dictionary")
+    );
     assert!(source.clone().with_dictionary("d", file.path()).unwrap_err().to_string().contains("twice"));
     assert!(
         source.clone().with_dictionary("a-b", file.path()).unwrap_err().to_string().contains("cannot name")

@@ -2,8 +2,8 @@ use wspan_semiring::Semiring;
 
 use super::{Extended, LetterState, Mark, MarkerSetId, Read, VariableState};
 use crate::{
-    Error, Letters, Limit, Limits, MarkerSet, adjacency::Adjacency, automaton::sum_by_key,
-    functionality::VariableStates, marker::MarkerSets, relation::check_distinct, trimming,
+    Error, Letters, Limit, Limits, Lists, MarkerSet, automaton::sum_by_key, functionality::VariableStates,
+    marker::MarkerSets, relation::check_distinct, trimming,
 };
 
 /// Makes an [`Extended`] automaton state by state.
@@ -132,14 +132,14 @@ impl<K: Semiring> Builder<K> {
                 ))
             })
             .unzip();
-        let marks = Adjacency::new(variable_states, sources, marks);
+        let marks = Lists::grouped(variable_states, sources, marks);
         let (sources, reads) = (self.reads.into_iter())
             .filter_map(|(source, read)| {
                 let target = VariableState(variable[read.target.index()]?);
                 Some((letter[source as usize]?, Read { target, ..read }))
             })
             .unzip();
-        let reads = Adjacency::new(letter_states, sources, reads);
+        let reads = Lists::grouped(letter_states, sources, reads);
         let mut final_weights = vec![None; letter_states];
         for (state, weight) in finals {
             if let Some(state) = letter[state.index()] {

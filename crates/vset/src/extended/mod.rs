@@ -11,7 +11,7 @@ use wspan_semiring::Semiring;
 
 pub use builder::Builder;
 
-use crate::{Letters, MarkerSet, adjacency::Adjacency};
+use crate::{Letters, Lists, MarkerSet};
 
 macro_rules! number {
     ($(#[$doc:meta])* $name:ident) => {
@@ -111,8 +111,8 @@ pub struct Extended<K> {
     variables: Vec<String>,
     marker_sets: Vec<MarkerSet>,
     initial: Vec<(VariableState, K)>,
-    marks: Adjacency<Mark<K>>,
-    reads: Adjacency<Read<K>>,
+    marks: Lists<Mark<K>>,
+    reads: Lists<Read<K>>,
     finals: Vec<Option<K>>,
 }
 
@@ -167,16 +167,20 @@ impl<K: Semiring> Extended<K> {
         self.finals[state.index()].as_ref()
     }
 
-    /// The same states and transitions without weights, so that code that ignores them compiles once.
-    pub(crate) fn shape(&self) -> Extended<wspan_semiring::Boolean> {
-        let weight = true.into();
+    /// The same states and transitions, with each weight in another form. None may become zero.
+    #[doc(hidden)]
+    pub fn convert<L>(&self, convert: &dyn Fn(&K) -> L) -> Extended<L> {
         Extended {
             variables: self.variables.clone(),
             marker_sets: self.marker_sets.clone(),
-            initial: self.initial.iter().map(|(state, _)| (*state, weight)).collect(),
-            marks: self.marks.map(|mark| Mark { set: mark.set, target: mark.target, weight }),
-            reads: self.reads.map(|read| Read { letters: read.letters.clone(), target: read.target, weight }),
-            finals: self.finals.iter().map(|last| last.as_ref().map(|_| weight)).collect(),
+            initial: self.initial.iter().map(|(state, weight)| (*state, convert(weight))).collect(),
+            marks: self.marks.map(|it| Mark { set: it.set, target: it.target, weight: convert(&it.weight) }),
+            reads: (self.reads).map(|it| Read {
+                letters: it.letters.clone(),
+                target: it.target,
+                weight: convert(&it.weight),
+            }),
+            finals: self.finals.iter().map(|last| last.as_ref().map(convert)).collect(),
         }
     }
 }

@@ -56,7 +56,12 @@ impl<'a> Line<'a> {
     /// An error at the field that was taken last.
     pub(super) fn error(&self, message: impl Display) -> ParseError {
         let column = self.text[..self.start].chars().count() + 1;
-        ParseError { line: self.number, column, message: message.to_string() }
+        ParseError { line: self.number, column, message: message.to_string(), remedy: None }
+    }
+
+    /// The same for a limit that the field is past.
+    pub(super) fn refusal(&self, cause: &crate::Error) -> ParseError {
+        ParseError { remedy: cause.remedy(), ..self.error(cause) }
     }
 }
 

@@ -44,6 +44,7 @@ pub struct ParseError {
     line: usize,
     column: usize,
     message: String,
+    remedy: Option<crate::Remedy>,
 }
 
 impl ParseError {
@@ -60,5 +61,10 @@ impl ParseError {
     /// The cause, without the place.
     pub fn message(&self) -> &str {
         &self.message
+    }
+
+    /// The option that would help, if there is one.
+    pub fn remedy(&self) -> Option<crate::Remedy> {
+        self.remedy.clone()
     }
 }

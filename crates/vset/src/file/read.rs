@@ -27,8 +27,11 @@ pub fn parse<K: Notation>(text: &str, limits: &Limits) -> Result<Automaton<K>, P
     for mut line in lines {
         steps::add(1);
         let Some(entry) = reader.entry(&mut line)? else { continue };
-        let weight = line.rest().map_or(Ok(K::one()), K::parse).map_err(|error| line.error(error))?;
-        limits.check(Limit::WeightBits, weight.bits()).map_err(|error| line.error(error))?;
+        let weight = line
+            .rest()
+            .map_or(Ok(K::one()), K::parse)
+            .map_err(|error| ParseError { remedy: crate::Remedy::for_weight(&error), ..line.error(error) })?;
+        limits.check(Limit::WeightBits, weight.bits()).map_err(|error| line.refusal(&error))?;
         match entry {
             Entry::Initial(state) => {
                 has_initial = true;
@@ -48,7 +51,7 @@ pub fn parse<K: Notation>(text: &str, limits: &Limits) -> Result<Automaton<K>, P
 
 fn read_header(line: Option<Line<'_>>) -> Result<Line<'_>, ParseError> {
     let message = format!("not an automaton file: its first line must be `{MAGIC} {VERSION}`");
-    let Some(mut line) = line else { return Err(ParseError { line: 1, column: 1, message }) };
+    let Some(mut line) = line else { return Err(ParseError { line: 1, column: 1, message, remedy: None }) };
     if line.field() != Some(MAGIC) {
         return Err(line.error(message));
     }
@@ -122,7 +125,7 @@ impl<'a> Reader<'a> {
             return Ok(Some(Entry::Final(source)));
         }
         self.transitions += 1;
-        self.limits.check(Limit::Transitions, self.transitions).map_err(|error| line.error(error))?;
+        self.limits.check(Limit::Transitions, self.transitions).map_err(|error| line.refusal(&error))?;
         let target = self.state(line)?;
         let label = self.label(line.expect("a label")?).map_err(|message| line.error(message))?;
         Ok(Some(Entry::Transition(source, label, target)))
@@ -145,12 +148,12 @@ impl<'a> Reader<'a> {
                     }
                     self.limits
                         .check(Limit::Variables, self.variables.len())
-                        .map_err(|error| line.error(error))?;
+                        .map_err(|error| line.refusal(&error))?;
                 }
             }
             "states" => {
                 let count = number(line, "the number of states")?.parse().unwrap_or(usize::MAX);
-                self.limits.check(Limit::States, count).map_err(|error| line.error(error))?;
+                self.limits.check(Limit::States, count).map_err(|error| line.refusal(&error))?;
                 self.declared_states = Some(count);
             }
             _ => {
@@ -176,7 +179,7 @@ impl<'a> Reader<'a> {
             None => {
                 let next = StateId::new(self.states.len());
                 let state = *self.states.entry(digits.trim_start_matches('0')).or_insert(next);
-                self.limits.check(Limit::States, self.states.len()).map_err(|error| line.error(error))?;
+                self.limits.check(Limit::States, self.states.len()).map_err(|error| line.refusal(&error))?;
                 state
             }
         };

@@ -65,7 +65,8 @@ fn the_marker_sets_of_many_variables_count() {
 fn each_refusal_says_how_to_raise_its_limit() {
     for &limit in Limit::ALL {
         needs_exactly(limit, 8, |limits| limits.check(limit, 8));
-        let message = Error::Limit(limit, 7).to_string();
-        assert!(message.contains("limit of 7") && message.ends_with(&format!("--max-{}", limit.name())));
+        let error = Error::Limit(limit, 7);
+        assert!(error.to_string().contains("limit of 7") && !error.to_string().contains("--"));
+        assert_eq!(error.remedy(), Some(wspan_vset::Remedy::RaiseLimit(limit)));
     }
 }

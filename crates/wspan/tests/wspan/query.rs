@@ -120,7 +120,7 @@ fn a_search_is_exact_within_its_budget_and_an_error_past_it() {
     let mut rows = ranking(enough - 1);
     let error = rows.pop().unwrap().unwrap_err();
     assert_eq!(error.limit(), Some(Limit::Search));
-    assert!(["budget", "NP-hard", "--max-search"].iter().all(|word| error.to_string().contains(word)));
+    assert!(["budget", "NP-hard"].iter().all(|word| error.to_string().contains(word)));
     assert!(rows.into_iter().zip(expected).all(|(row, weight)| row.unwrap() == weight));
 }
 

@@ -1,0 +1,65 @@
+//! The engine under [`relation`](crate::relation) and under the plans of rule files: operators on rows that
+//! address columns by position, so that one set of rows serves under any names without a copy.
+
+mod condition;
+mod join;
+mod sum;
+
+use hashbrown::HashSet;
+use wspan_semiring::{Semiring, steps};
+use wspan_vset::{Error, Limits, Span, Tuple};
+
+pub use condition::Condition;
+pub use join::Join;
+use sum::Sum;
+
+/// Distinct tuples, each with a weight that is not zero.
+pub type Rows<K> = Vec<(Tuple, K)>;
+
+/// ∪: each tuple weighs the ⊕ of its weights in the operands.
+pub fn union<K: Semiring>(operands: &[&Rows<K>], limits: &Limits) -> Result<Rows<K>, Error> {
+    Sum::of(&mut operands.iter().copied().flatten().cloned(), limits)
+}
+
+/// π: keeps these columns, in this order.
+pub fn project<K: Semiring>(rows: &Rows<K>, columns: &[usize], limits: &Limits) -> Result<Rows<K>, Error> {
+    Sum::of(&mut rows.iter().map(|(tuple, weight)| (pick(tuple, columns), weight.clone())), limits)
+}
+
+/// Replaces each weight w by `f(w)`, and drops the rows that then weigh zero.
+pub fn map_weights<K, L: Semiring>(
+    rows: &Rows<K>,
+    f: &dyn Fn(&K) -> L,
+    limits: &Limits,
+) -> Result<Rows<L>, Error> {
+    Sum::of(&mut rows.iter().map(|(tuple, weight)| (tuple.clone(), f(weight))), limits)
+}
+
+/// σ: keeps the rows whose tuples pass the test.
+pub fn select<K: Semiring>(
+    rows: &Rows<K>,
+    test: &mut dyn FnMut(&[Span]) -> Result<bool, Error>,
+) -> Result<Rows<K>, Error> {
+    let mut kept = Vec::new();
+    for row in rows {
+        steps::add(1);
+        if test(&row.0)? {
+            kept.push(row.clone());
+        }
+    }
+    Ok(kept)
+}
+
+/// ▷: keeps the rows of `left` that agree with no row of `right` on the given columns of each.
+pub fn anti_join<K: Semiring, L>(
+    (left, left_key): (&Rows<K>, &[usize]),
+    (right, right_key): (&Rows<L>, &[usize]),
+) -> Result<Rows<K>, Error> {
+    let present: HashSet<Tuple> = right.iter().map(|row| pick(&row.0, right_key)).collect();
+    select(left, &mut |tuple| Ok(!present.contains(&pick(tuple, left_key))))
+}
+
+pub(crate) fn pick(tuple: &[Span], columns: &[usize]) -> Tuple {
+    steps::add(1);
+    columns.iter().map(|&column| tuple[column]).collect()
+}

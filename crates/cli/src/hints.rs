@@ -1,0 +1,22 @@
+//! The library's remedies, as options of the command line.
+
+use wspan_dynamic::{Limit, Remedy};
+
+pub(crate) fn flag(limit: Limit) -> String {
+    format!("--max-{}", limit.name())
+}
+
+pub(crate) fn hint(remedy: &Remedy) -> Option<String> {
+    Some(match remedy {
+        Remedy::RaiseLimit(limit) => format!("raise the limit with {}", flag(*limit)),
+        Remedy::ChooseSemiring => "for other weights choose a semiring, as with `-s viterbi`".to_owned(),
+        Remedy::NameEncoding => "name the encoding with --encoding".to_owned(),
+        Remedy::SupplyDictionary(name) => format!("to read it from a file, add `--dict {name}=FILE`"),
+        _ => return None,
+    })
+}
+
+/// A warning, with its hint on the same line.
+pub(crate) fn warning(message: impl std::fmt::Display, remedy: Option<Remedy>) -> String {
+    remedy.as_ref().and_then(hint).map_or_else(|| message.to_string(), |hint| format!("{message}; {hint}"))
+}

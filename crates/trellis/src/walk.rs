@@ -1,0 +1,147 @@
+//! The depth-first walk that lists a trellis's rows.
+//!
+//! It follows all runs with the same markers at once, as a weighted vector of nodes, and branches on each
+//! distinct set of markers. So a tuple appears once however many runs it has. Every node leads to a row
+//! and is a bounded number of steps from a marker, which bounds the delay.
+
+use wspan_semiring::{Bit, Semiring, steps};
+use wspan_vset::{Span, extended::MarkerSetId};
+
+use crate::{Bounds, NodeId, Trellis};
+
+/// A node that is still to be visited.
+#[derive(Debug)]
+struct Visit<K> {
+    node: NodeId,
+    /// How many sets of markers have been placed on the way.
+    depth: u32,
+    /// Markers still to place before the node, at the position of this depth's last branching.
+    set: MarkerSetId,
+    weight: K,
+}
+
+/// A walk under way. It does not borrow its trellis, so each call must be given the same one.
+#[derive(Debug)]
+pub struct Walk<K> {
+    /// By depth. Each depth has its vector, with the earliest node on top, and above that its open branches,
+    /// with the lowest set on top.
+    stack: Vec<Visit<K>>,
+    /// Where each depth last branched.
+    positions: Vec<usize>,
+    bounds: Bounds,
+}
+
+impl<K: Semiring> Walk<K> {
+    pub fn new(variables: usize) -> Self {
+        Self { stack: Vec::new(), positions: vec![0; 2 * variables + 1], bounds: Bounds::new(variables) }
+    }
+
+    pub fn start(&mut self, trellis: &Trellis<K>) {
+        self.stack.clear();
+        for (node, weight) in trellis.root().entries() {
+            self.stack.push(Visit { node: *node, depth: 0, set: MarkerSetId::EMPTY, weight: weight.clone() });
+        }
+    }
+
+    pub fn stop(&mut self) {
+        self.stack.clear();
+    }
+
+    #[inline]
+    pub fn is_done(&self) -> bool {
+        self.stack.is_empty()
+    }
+
+    /// The spans of the last row.
+    #[inline]
+    pub fn spans(&self) -> &[Span] {
+        self.bounds.spans()
+    }
+
+    /// Finds the next row, and returns its weight.
+    #[inline]
+    pub fn next(&mut self, trellis: &Trellis<K>) -> Option<K> {
+        'stack: loop {
+            let Visit { mut node, mut depth, set, mut weight } = self.stack.pop()?;
+            steps::add(1);
+            if set != MarkerSetId::EMPTY {
+                self.bounds.place(trellis, set, self.positions[depth as usize]);
+                for visit in self.stack.iter_mut().rev().take_while(|it| it.depth == depth && it.set == set) {
+                    steps::add(1);
+                    (visit.depth, visit.set) = (depth + 1, MarkerSetId::EMPTY);
+                }
+                depth += 1;
+            }
+            if self.has_level_with(trellis, node, depth) {
+                self.branch_together(trellis, node, depth, weight);
+                continue;
+            }
+            // The node is alone at its position, so a single edge with markers is taken without the stack.
+            while K::Positive::BOOL || !weight.is_zero() {
+                if node == NodeId::ACCEPT {
+                    self.bounds.complete();
+                    return Some(weight);
+                }
+                let position = trellis.position(node);
+                let Some((last, others)) = trellis.edges(node).split_last() else { continue 'stack };
+                for edge in others {
+                    self.insert(edge.target(), depth, edge.set(), weight.times(edge.weight()));
+                }
+                weight = weight.times(last.weight());
+                if last.set() == MarkerSetId::EMPTY
+                    || others.last().is_some_and(|it| it.set() != MarkerSetId::EMPTY)
+                {
+                    self.insert(last.target(), depth, last.set(), weight);
+                    self.positions[depth as usize] = position;
+                    continue 'stack;
+                }
+                steps::add(1);
+                self.bounds.place(trellis, last.set(), position);
+                (node, depth) = (last.target(), depth + 1);
+            }
+        }
+    }
+
+    /// Whether the vector at `depth` has another node at the position of `node`.
+    #[inline]
+    fn has_level_with(&self, trellis: &Trellis<K>, node: NodeId, depth: u32) -> bool {
+        self.stack
+            .last()
+            .is_some_and(|top| top.depth == depth && trellis.position(top.node) == trellis.position(node))
+    }
+
+    /// Replaces `node`, and the vector's other nodes at its position, by the targets of their edges.
+    fn branch_together(&mut self, trellis: &Trellis<K>, node: NodeId, depth: u32, weight: K) {
+        let mut level = smallvec::SmallVec::<[_; 4]>::new();
+        level.push((node, weight));
+        while self.has_level_with(trellis, node, depth) {
+            level.extend(self.stack.pop().map(|visit| (visit.node, visit.weight)));
+        }
+        self.positions[depth as usize] = trellis.position(node);
+        for (node, weight) in level {
+            for edge in trellis.edges(node) {
+                self.insert(edge.target(), depth, edge.set(), weight.times(edge.weight()));
+            }
+        }
+    }
+
+    /// Puts a visit in its place among those of the greatest depth, or adds its weight to one that is there.
+    #[inline(always)]
+    fn insert(&mut self, node: NodeId, depth: u32, set: MarkerSetId, weight: K) {
+        let rank = |set: MarkerSetId, node| ((set.index() as u32).wrapping_neg(), node);
+        let mut index = self.stack.len();
+        while let Some(below) = self.stack[..index].last_mut().filter(|below| below.depth == depth) {
+            steps::add(1);
+            match rank(below.set, below.node).cmp(&rank(set, node)) {
+                std::cmp::Ordering::Less => break,
+                std::cmp::Ordering::Equal => return below.weight = below.weight.plus(&weight),
+                std::cmp::Ordering::Greater => index -= 1,
+            }
+        }
+        steps::add(1);
+        self.stack.push(Visit { node, depth, set, weight });
+        for above in (index + 1..self.stack.len()).rev() {
+            self.stack.swap(above - 1, above);
+        }
+    }
+}
