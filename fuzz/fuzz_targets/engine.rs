@@ -79,6 +79,7 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
         cache: pick(case.tuning[1], [0, 500, 1 << 20]),
         trial: pick(case.tuning[2], [0, 2, 100]),
         sample: pick(case.tuning[3], [0, 1000]),
+        ..Tuning::default()
     };
     let scanner =
         Scanner::tuned(automaton.to_extended(&Limits::default()).unwrap().into(), &Limits::default(), tuning);

@@ -34,8 +34,8 @@ def compile(
         exact: Computes with fractions where the semiring has floats.
         dictionaries: For each name that ``(?&name)`` may insert: the path of a ``.txt``, ``.tsv`` or ``.csv``
             file, or a mapping from terms to weights, or the terms alone.
-        limits: New values for any of ``states``, ``transitions``, ``variables``, ``weight_bits``, ``rows``
-            and ``search``. Past a limit, compiling or a task raises `LimitError`.
+        limits: New values for any of ``states``, ``transitions``, ``variables``, ``weight_bits``, ``rows``,
+            ``search`` and ``memory`` (in bytes). Past a limit, compiling or a task raises `LimitError`.
         encoding: That of the files that are not UTF-8. By default it is guessed, with a warning.
 
     Raises:

@@ -100,7 +100,7 @@ class Query:
     def ranked(
         self, text: str, *, threshold: Weight | None = None, no_overlap: bool = False
     ) -> Iterator[Row]:
-        """The rows of `extract`, lazily, best first. Ties come in any order."""
+        """The rows of `extract`, lazily, best first. Equal weights come by earliest start."""
         return self._engine.rows(text, True, _typed(threshold), bool(no_overlap), None)
 
     def top(
@@ -121,9 +121,20 @@ class Query:
         """
         return self._engine.weigh(text, [(name, *_indices(name, span)) for name, span in spans.items()])
 
-    def inspect(self, *, dot: bool = False) -> str:
-        """The query's size, plan and guarantees for a person to read; with ``dot``, its Graphviz graph."""
-        return self._engine.inspect(bool(dot))
+    def inspect(
+        self,
+        *,
+        dot: bool = False,
+        threshold: Weight | None = None,
+        no_overlap: bool = False,
+        top: int | None = None,
+    ) -> str:
+        """The query's size, plan and guarantees for a person to read; with ``dot``, its Graphviz graph.
+
+        With ``threshold`` or ``top``, it also says how a task with that option prunes.
+        """
+        k = None if top is None else natural("top", top)
+        return self._engine.inspect(bool(dot), _typed(threshold), bool(no_overlap), k)
 
     def extract_table(
         self,
@@ -142,7 +153,8 @@ class Query:
             column: The name of a column of strings. Nulls are skipped.
             threshold: As in `extract`.
             no_overlap: As in `extract`, within each text.
-            top: Keeps only this many rows of the whole table, best first.
+            top: Keeps only this many rows of the whole table, best first. Equal weights come by ``row``,
+                and then by earliest start.
             threads: By default, one for each core.
 
         Returns:

@@ -6,6 +6,7 @@ The result has the columns that the caller keeps, and then those of `Query.extra
 from __future__ import annotations
 
 import functools
+import itertools
 import pickle
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -58,7 +59,8 @@ def top(
     """The best ``k`` rows of the whole corpus, best first, as a lazy DataFrame of one partition.
 
     Each partition ranks its own texts and sends on ``k`` rows at most. Weights are compared in the query's
-    semiring, whatever their size, and ties come in any order. The other arguments are those of `extract`.
+    semiring, whatever their size. Equal weights come in the order of the DataFrame's rows, and then by
+    earliest start. The other arguments are those of `extract`.
     """
     return _run(dataframe, query, column, keep, threshold, no_overlap, natural("k", k))
 
@@ -73,7 +75,7 @@ def _run(
     k: int | None,
 ) -> DataFrame:
     from pyspark.sql.pandas.types import from_arrow_schema
-    from pyspark.sql.types import NullType, StringType, StructField, StructType
+    from pyspark.sql.types import LongType, NullType, StringType, StructField, StructType
 
     pyarrow = import_pyarrow()
     if keep is None:
@@ -106,7 +108,9 @@ def _run(
     if k is None:
         return inputs.mapInArrow(work.rows, schema).toDF(*names)
     # `coalesce` would save the shuffle, and with it move all of the ranking into one task.
-    return inputs.mapInArrow(work.best_rows, schema).repartition(1).mapInArrow(work.best, schema).toDF(*names)
+    placed = StructType([StructField("partition", LongType()), StructField("rank", LongType()), *schema])
+    leaders = inputs.mapInArrow(work.leaders, placed).repartition(1).sortWithinPartitions("partition", "rank")
+    return leaders.drop("partition", "rank").mapInArrow(work.best, schema).toDF(*names)
 
 
 def _numbered(count: int) -> list[str]:
@@ -168,8 +172,16 @@ class _Work:
         if held:
             yield from cut(held, self.k)
 
-    def best_rows(self, batches: Iterable[pyarrow.RecordBatch]) -> Iterator[pyarrow.RecordBatch]:
-        return self.best(self.rows(batches))
+    def leaders(self, batches: Iterable[pyarrow.RecordBatch]) -> Iterator[pyarrow.RecordBatch]:
+        """A partition's best rows, after its number and their rank, by which ties survive the shuffle."""
+        import pyarrow
+        from pyspark import TaskContext
+
+        task, ranks = TaskContext.get(), itertools.count()
+        for batch in self.best(self.rows(batches)):
+            places = [task.partitionId() if task else 0] * len(batch), itertools.islice(ranks, len(batch))
+            columns = [*(pyarrow.array(list(place), pyarrow.int64()) for place in places), *batch.columns]
+            yield pyarrow.record_batch(columns, names=["partition", "rank", *batch.schema.names])
 
     def _for_spark(self, column: pyarrow.Array) -> pyarrow.Array:
         import pyarrow

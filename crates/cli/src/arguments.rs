@@ -28,7 +28,10 @@ const WEIGH_EXAMPLES: &str = r"Examples:
 
 const INSPECT_EXAMPLES: &str = r"Examples:
   Draw a pattern's automaton:
-    wspan inspect --dot -e '(?<x>a+)b' | dot -Tsvg > automaton.svg";
+    wspan inspect --dot -e '(?<x>a+)b' | dot -Tsvg > automaton.svg
+
+  See what a threshold saves:
+    wspan inspect -s tropical --threshold 1 -e '(?:A|[^A](?w=1))(?:C|[^C](?w=1))GT'";
 
 /// Extract all matches from text, each with a weight, in document order or best first
 #[derive(Parser)]
@@ -62,7 +65,7 @@ pub(crate) enum Command {
         #[command(flatten)]
         input: InputArguments,
     },
-    /// Describe a query: its variables, size and plan, and which guarantees hold
+    /// Describe a query: its variables, size and plan, which guarantees hold, and how a task prunes
     #[command(after_help = INSPECT_EXAMPLES)]
     Inspect {
         /// Print the automaton for Graphviz
@@ -71,6 +74,8 @@ pub(crate) enum Command {
         /// The encoding of the query's files that are not UTF-8 [default: detected]
         #[arg(long, value_name = "NAME")]
         encoding: Option<Encoding>,
+        #[command(flatten)]
+        task: TaskArguments,
         #[command(flatten)]
         query: QueryArguments,
     },
@@ -82,21 +87,8 @@ pub(crate) enum Command {
 
 #[derive(Args)]
 pub(crate) struct Extract {
-    /// Best first, across all documents
-    #[arg(long)]
-    pub(crate) ranked: bool,
-    /// The K best rows: --ranked --limit K
-    #[arg(long, value_name = "K")]
-    pub(crate) top: Option<u64>,
-    /// Only rows at least as good as this weight
-    #[arg(long, value_name = "WEIGHT", allow_hyphen_values = true)]
-    pub(crate) threshold: Option<String>,
-    /// Stop after N rows
-    #[arg(long, value_name = "N")]
-    pub(crate) limit: Option<u64>,
-    /// Drop each row that overlaps a better one (ties: longer, then earlier)
-    #[arg(long)]
-    pub(crate) no_overlap: bool,
+    #[command(flatten)]
+    pub(crate) task: TaskArguments,
     /// How to print the rows [default: table on a terminal, else tsv]
     #[arg(long)]
     pub(crate) format: Option<Format>,
@@ -110,6 +102,36 @@ pub(crate) struct Extract {
     pub(crate) query: QueryArguments,
     #[command(flatten)]
     pub(crate) input: InputArguments,
+}
+
+/// Which rows are wanted, and in what order.
+#[derive(Args)]
+pub(crate) struct TaskArguments {
+    /// Best first, across all documents
+    #[arg(long)]
+    ranked: bool,
+    /// The K best rows: --ranked --limit K
+    #[arg(long, value_name = "K")]
+    top: Option<u64>,
+    /// Only rows at least as good as this weight
+    #[arg(long, value_name = "WEIGHT", allow_hyphen_values = true)]
+    pub(crate) threshold: Option<String>,
+    /// Stop after N rows
+    #[arg(long, value_name = "N")]
+    limit: Option<u64>,
+    /// Drop each row that overlaps a better one (ties: longer, then earlier)
+    #[arg(long)]
+    pub(crate) no_overlap: bool,
+}
+
+impl TaskArguments {
+    pub(crate) fn is_ranked(&self) -> bool {
+        self.ranked || self.top.is_some()
+    }
+
+    pub(crate) fn limit(&self) -> Option<u64> {
+        self.top.into_iter().chain(self.limit).min()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -192,14 +214,16 @@ impl Args for LimitArguments {
                 Limit::WeightBits => "Bits of one exact weight",
                 Limit::Rows => "Rows held in memory at once",
                 Limit::Search => "Steps of a search for one row, where ranking is NP-hard",
+                Limit::Memory => "Bytes of memory, as in 500M or 4G [default: most of what is available]",
                 _ => "The limit of this name",
             };
-            Arg::new(flag(limit))
-                .long(flag(limit))
-                .value_name("N")
-                .value_parser(value_parser!(usize))
-                .help(format!("{what} [default: {}]", Limits::default().get(limit)))
-                .help_heading("Limits")
+            let argument = Arg::new(flag(limit)).long(flag(limit));
+            match limit {
+                Limit::Memory => argument.value_name("BYTES").value_parser(bytes).help(what),
+                _ => (argument.value_name("N").value_parser(value_parser!(usize)))
+                    .help(format!("{what} [default: {}]", Limits::default().get(limit))),
+            }
+            .help_heading("Limits")
         }))
     }
 
@@ -227,6 +251,19 @@ impl clap::FromArgMatches for LimitArguments {
 
 fn flag(limit: Limit) -> String {
     format!("max-{}", limit.name())
+}
+
+/// A number of bytes, perhaps with a unit: `2G` and `2GB` are 2 · 10⁹, and `2GiB` is 2 · 2³⁰.
+fn bytes(text: &str) -> Result<usize, &'static str> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let unit = unit.to_ascii_uppercase();
+    let unit = unit.strip_suffix('B').unwrap_or(&unit);
+    let (unit, base) = unit.strip_suffix('I').map_or((unit, 1000f64), |unit| (unit, 1024.0));
+    let power = ["", "K", "M", "G", "T"].iter().position(|&known| known == unit);
+    let value = number.trim().parse::<f64>().ok().filter(|value| *value >= 0.0).zip(power);
+    value
+        .map(|(value, power)| (value * base.powi(power as i32)) as usize)
+        .ok_or("expected bytes, as in 500M or 4G")
 }
 
 fn named_file(text: &str) -> Result<(String, PathBuf), &'static str> {

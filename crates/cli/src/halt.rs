@@ -13,9 +13,7 @@ pub(crate) enum Halt {
 
 impl<E: Into<wspan_dynamic::Error>> From<E> for Halt {
     fn from(error: E) -> Self {
-        let error = error.into();
-        let hint = error.remedy().as_ref().and_then(hints::hint);
-        Self::Failed(hint.map_or_else(|| error.to_string(), |hint| format!("{error}\nhint: {hint}")))
+        Self::Failed(hints::error(&error.into()))
     }
 }
 
@@ -25,6 +23,14 @@ impl Halt {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Self::Enough,
             _ => Self::Failed(format!("cannot write the output: {error}")),
+        }
+    }
+
+    /// The same, with another way out after an error's hint.
+    pub(crate) fn or(self, advice: &str) -> Self {
+        match self {
+            Self::Enough => Self::Enough,
+            Self::Failed(cause) => Self::Failed(format!("{cause}, or {advice}")),
         }
     }
 

@@ -53,23 +53,16 @@ fn run(command: Command, console: &'static Console) -> Result<bool, Halt> {
             );
         }
         Command::Count { query, input } => {
-            return Ok(tasks::count(
-                compile(&query, input.encoding, console)?,
-                leak(Inputs::new(input)?),
-                console,
-            ));
+            let query = compile(&query, input.encoding, console)?;
+            return Ok(tasks::count(query, leak(Inputs::new(input, query.limits())?), console));
         }
         Command::Weigh { spans, query, input } => {
-            return tasks::weigh(
-                compile(&query, input.encoding, console)?,
-                spans,
-                leak(Inputs::new(input)?),
-                console,
-            );
+            let query = compile(&query, input.encoding, console)?;
+            return tasks::weigh(query, spans, leak(Inputs::new(input, query.limits())?), console);
         }
-        Command::Inspect { dot, encoding, query } => {
+        Command::Inspect { dot, encoding, task, query } => {
             let query = compile(&query, encoding, console)?;
-            if dot { query.dot() } else { query.inspect() }
+            if dot { query.dot() } else { tasks::inspect(query, &task)? }
         }
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::page().map_err(Halt::unwritable)?,

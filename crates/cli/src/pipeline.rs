@@ -42,6 +42,11 @@ pub(crate) trait Worker {
         self.push(text, outlet)?;
         self.end(origin, outlet)
     }
+    /// Comes before each read within a document, which may block.
+    fn pause(&mut self, outlet: &Outlet<'_, Self::Parcel>) -> Result<(), Halt> {
+        self.flush(outlet)
+    }
+
     /// Sends all output that is ready.
     fn flush(&mut self, outlet: &Outlet<'_, Self::Parcel>) -> Result<(), Halt>;
     /// All documents of this file have been given to one worker or another.

@@ -1,8 +1,12 @@
 use std::fmt::{self, Write};
 
-use wspan::{Span, semiring::Notation, vset::Tuple};
+use wspan::{
+    Span,
+    semiring::{Notation, Ordered},
+    vset::Tuple,
+};
 
-use crate::{Error, Weight, weight::Compare};
+use crate::{Error, Weight, weight::Kind};
 
 /// Moves over rows, and shows one at a time without allocating.
 pub trait Cursor {
@@ -23,12 +27,12 @@ pub trait Cursor {
 pub(crate) struct Current<K> {
     weight: K,
     text: String,
-    compare: Option<Compare<K>>,
+    kind: Kind,
 }
 
 impl<K: Notation> Current<K> {
-    pub(crate) fn new(compare: Option<Compare<K>>) -> Self {
-        Self { weight: K::zero(), text: String::new(), compare }
+    pub(crate) fn new(kind: Kind) -> Self {
+        Self { weight: K::zero(), text: String::new(), kind }
     }
 
     #[inline]
@@ -42,15 +46,13 @@ impl<K: Notation> Current<K> {
     }
 }
 
-pub(crate) type Tuples<K> = Box<dyn Iterator<Item = Result<(Tuple, K), wspan::Error>> + Send>;
-
 pub(crate) struct TypedRows<K> {
-    pub(crate) tuples: Tuples<K>,
+    pub(crate) tuples: wspan::ranked::Search<K>,
     pub(crate) tuple: Tuple,
     pub(crate) current: Current<K>,
 }
 
-impl<K: Notation> Cursor for TypedRows<K> {
+impl<K: Notation + Ordered> Cursor for TypedRows<K> {
     fn advance(&mut self) -> Result<bool, Error> {
         let Some((tuple, weight)) = self.tuples.next().transpose()? else { return Ok(false) };
         self.tuple = tuple;
@@ -67,7 +69,7 @@ impl<K: Notation> Cursor for TypedRows<K> {
     }
 
     fn weight(&self) -> Weight {
-        Weight::new(&self.current.weight, self.current.compare)
+        Weight::new(&self.current.weight, self.current.kind)
     }
 }
 
@@ -102,7 +104,7 @@ impl<K: Notation> Cursor for TypedStream<K> {
     }
 
     fn weight(&self) -> Weight {
-        Weight::new(&self.current.weight, self.current.compare)
+        Weight::new(&self.current.weight, self.current.kind)
     }
 }
 

@@ -18,7 +18,7 @@
 
 mod cursor;
 mod error;
-mod inspect;
+
 mod query;
 mod semirings;
 mod tally;
@@ -33,4 +33,11 @@ pub use semirings::{SEMIRINGS, WeightKind};
 pub use tally::Tally;
 pub use task::Task;
 pub use weight::Weight;
-pub use wspan::{Limit, Limits, Remedy, Source, Span, Warning, semiring::Counting};
+pub use wspan::{Cost, Limit, Limits, Remedy, Source, Span, Warning, semiring::Counting};
+#[doc(hidden)]
+pub use wspan::{
+    ranked::{Best, Found, Merge},
+    semiring::boxed::Boxed,
+    top::Top,
+    vset::memory,
+};

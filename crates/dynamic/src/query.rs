@@ -1,9 +1,9 @@
 use std::{fmt, sync::Arc};
 
-use wspan::{Limits, Source, Span, semiring::Counting};
+use wspan::{Cost, Limit, Limits, Source, Span, semiring::Counting, top::Top, trellis::Order};
 
 use crate::{
-    Error, Rows, SEMIRINGS, Stream, Tally, Task, Weight, WeightKind, inspect, semirings, typed::Erased,
+    Best, Error, Found, Rows, SEMIRINGS, Stream, Tally, Task, Weight, WeightKind, semirings, typed::Erased,
 };
 
 /// A compiled query over one of the [`SEMIRINGS`]. It is cheap to clone, and can be shared between threads.
@@ -28,32 +28,32 @@ impl Query {
 
     /// The semiring's name.
     pub fn semiring(&self) -> &'static str {
-        self.0.semiring()
+        self.0.semiring().name
     }
 
     /// What the weights print as.
     pub fn weight_kind(&self) -> WeightKind {
-        self.0.kind()
+        self.0.semiring().prints_as
     }
 
     /// The variables, in the order of a row's spans.
     pub fn variables(&self) -> &[String] {
-        self.0.variables()
+        &self.0.program().variables
     }
 
     /// What compiling has to tell the user.
     pub fn warnings(&self) -> &[String] {
-        self.0.warnings()
+        &self.0.program().messages
     }
 
     /// The [warnings](Self::warnings), each with its remedy.
     pub fn diagnostics(&self) -> &[wspan::Warning] {
-        self.0.diagnostics()
+        &self.0.program().warnings
     }
 
     /// An error if the semiring has no order, which a task may [need](Task::needs_order).
     pub fn require_order(&self) -> Result<(), Error> {
-        if self.0.is_ordered() { Ok(()) } else { Err(Error::NoOrder(self.semiring())) }
+        self.order().map(drop)
     }
 
     /// Reads a weight of the query's semiring.
@@ -69,12 +69,15 @@ impl Query {
 
     /// The size of the query's automaton, unless its plan is not one automaton.
     pub fn transition_count(&self) -> Option<usize> {
-        self.0.transition_count()
+        self.0.program().transition_count()
     }
 
     /// The rows of a task on a whole document.
     pub fn rows(&self, document: &str, task: &Task) -> Result<Rows, Error> {
-        self.0.rows(document, task)
+        let Some(mut stream) = self.stream(task)? else { return self.0.ranking(document, task) };
+        stream.push(document);
+        stream.finish();
+        Ok(Rows(stream.0))
     }
 
     /// The exact number of rows.
@@ -90,7 +93,7 @@ impl Query {
     /// Lists the rows of a task on documents that come in pieces, unless it is ranked, which takes a whole
     /// document.
     pub fn stream(&self, task: &Task) -> Result<Option<Stream>, Error> {
-        self.0.stream(task)
+        (!task.ranked).then(|| self.0.stream(task)).transpose()
     }
 
     /// Counts the rows of documents that come in pieces.
@@ -105,12 +108,60 @@ impl Query {
 
     /// The variables, size, ambiguity, plan and guarantees, as lines for a person to read.
     pub fn inspect(&self) -> String {
-        inspect::report(self, &self.0.facts())
+        let option = |limit: Limit| format!("the limit `{}`", limit.name());
+        self.inspect_task(&Task::default(), &option).expect("listing needs no order")
+    }
+
+    /// The same for a task. `option` names what sets a limit in the caller's front end.
+    #[doc(hidden)]
+    pub fn inspect_task(&self, task: &Task, option: &dyn Fn(Limit) -> String) -> Result<String, Error> {
+        let exact = if self.weight_kind() == WeightKind::Fraction { " (exact)" } else { "" };
+        Ok(self.0.description(task)?.lines(&format!("{}{exact}", self.semiring()), option))
+    }
+
+    /// What a task costs, as far as that is known without any work.
+    #[doc(hidden)]
+    pub fn known_cost(&self, task: &Task) -> Cost {
+        self.0.known_cost(task)
+    }
+
+    /// Whether ⊕ and ⊗ take constant time.
+    #[doc(hidden)]
+    pub fn has_constant_operations(&self) -> bool {
+        self.0.semiring().constant_operations
+    }
+
+    #[doc(hidden)]
+    pub fn limits(&self) -> &Limits {
+        &self.0.program().limits
+    }
+
+    #[doc(hidden)]
+    pub fn order(&self) -> Result<Order, Error> {
+        self.0.semiring().kind.order.ok_or(Error::NoOrder(self.semiring()))
+    }
+
+    /// Where the best `count` rows of [searches](Self::top_search) are kept.
+    #[doc(hidden)]
+    pub fn best<T>(&self, count: usize) -> Result<Best<T>, Error> {
+        Ok(Best::new(count, self.order()?, self.limits()))
+    }
+
+    /// One thread's search for the best rows of a task.
+    #[doc(hidden)]
+    pub fn top_search(&self, task: &Task) -> Result<Box<dyn Top>, Error> {
+        self.0.top_search(task)
+    }
+
+    /// The weight of a row that such a search has found.
+    #[doc(hidden)]
+    pub fn weight_of(&self, row: &Found<'_>) -> Weight {
+        Weight::of_boxed(row.weight, self.0.semiring().kind)
     }
 
     /// A Graphviz graph of each automaton of the plan.
     pub fn dot(&self) -> String {
-        self.0.dot()
+        self.0.program().dot()
     }
 }
 

@@ -28,7 +28,7 @@ impl Task {
         Self { no_overlap: true, ..self }
     }
 
-    /// Says that at most this many rows will be taken, which lets a ranking save memory.
+    /// Says that at most this many rows will be taken, which lets a ranking prune, and end there.
     #[must_use]
     pub fn at_most(self, limit: Option<usize>) -> Self {
         Self { limit, ..self }

@@ -1,215 +1,188 @@
 //! A query over one semiring, behind a trait that does not name it.
 
 use wspan::{
-    Limits, Source, Span, enumerate,
-    semiring::{Bit, Counting, Notation, Ordered, Semiring},
+    Cost, Limits, Selection, Source, Span,
+    description::Description,
+    program::Program,
+    semiring::{Bit, Counting, Notation, Ordered},
+    top::Top,
+    trellis::Order,
     vset::Tuple,
 };
 
 use crate::{
     Error, Rows, Stream, Tally, Task, Weight, WeightKind,
-    cursor::{Current, Tuples, TypedRows, TypedStream},
-    inspect::{Facts, Ranking},
-    tally::{RowCount, RunCount, TotalWeight, TupleCount},
-    weight::Compare,
+    cursor::{Current, TypedRows, TypedStream},
+    weight::Kind,
 };
 
+/// What is the same for all queries over one semiring.
+#[derive(Clone, Copy)]
+pub(crate) struct Semiring {
+    pub(crate) name: &'static str,
+    pub(crate) prints_as: WeightKind,
+    pub(crate) kind: Kind,
+    pub(crate) constant_operations: bool,
+}
+
 pub(crate) trait Erased: Send + Sync {
-    fn semiring(&self) -> &'static str;
-    fn kind(&self) -> WeightKind;
-    fn is_ordered(&self) -> bool;
-    fn variables(&self) -> &[String];
-    fn warnings(&self) -> &[String];
-    fn diagnostics(&self) -> &[wspan::Warning];
+    fn semiring(&self) -> &Semiring;
+    fn program(&self) -> &Program;
     fn reach(&self) -> Option<usize>;
-    fn transition_count(&self) -> Option<usize>;
-    fn facts(&self) -> Facts;
-    fn dot(&self) -> String;
+    fn known_cost(&self, task: &Task) -> Cost;
+    fn description(&self, task: &Task) -> Result<Description<'_>, Error>;
     fn parse_weight(&self, text: &str) -> Result<Weight, Error>;
     fn weigh(&self, document: &str, spans: &[(&str, Span)]) -> Result<Weight, Error>;
     fn count(&self, document: &str) -> Result<Counting, Error>;
-    fn rows(&self, document: &str, task: &Task) -> Result<Rows, Error>;
-    fn stream(&self, task: &Task) -> Result<Option<Stream>, Error>;
+    fn ranking(&self, document: &str, task: &Task) -> Result<Rows, Error>;
+    fn top_search(&self, task: &Task) -> Result<Box<dyn Top>, Error>;
+    fn stream(&self, task: &Task) -> Result<Stream, Error>;
     fn counter(&self) -> Tally<Counting>;
     fn weigher(&self) -> Tally<Weight>;
 }
 
-type Search<K> = fn(&wspan::Query<K>, &str, &Task) -> Result<Tuples<K>, Error>;
-
-/// What only an ordered semiring has.
-pub(crate) struct Order<K> {
-    compare: Compare<K>,
-    search: Search<K>,
-    stream: fn(&wspan::Query<K>, &Task) -> Result<wspan::Stream<K>, Error>,
-    ranking: Ranking,
+/// What only a query over an ordered semiring can do.
+trait Ranks<K>: Send + Sync {
+    fn known_cost(&self) -> Cost;
+    fn description(&self, task: &Task) -> Result<Description<'_>, Error>;
+    fn ranking(&self, document: &str, task: &Task, kind: Kind) -> Result<Rows, Error>;
+    fn top_search(&self, task: &Task) -> Result<Box<dyn Top>, Error>;
+    fn stream(&self, task: &Task) -> Result<wspan::Stream<K>, Error>;
 }
 
-impl<K: Notation + Ordered> Order<K> {
-    pub(crate) fn new() -> Self {
-        let ranking = match (K::PositivelyOrdered::BOOL, K::Bipotent::BOOL) {
-            (true, true) => Ranking::Tractable,
-            (true, false) => Ranking::Sums,
-            (false, _) => Ranking::Sorting,
-        };
-        Self { compare: K::compare, search: search::<K>, stream: stream::<K>, ranking }
-    }
-}
-
-fn typed<K: Notation>(weight: &Weight) -> Result<&K, Error> {
-    weight.get().ok_or(Error::ForeignWeight(K::NAME))
-}
-
-/// The tasks that keep the order of the document.
-fn stream<K: Notation + Ordered>(query: &wspan::Query<K>, task: &Task) -> Result<wspan::Stream<K>, Error> {
-    Ok(match task.threshold.as_ref().map(typed::<K>).transpose()? {
-        threshold if task.no_overlap => query.stream_non_overlapping(threshold),
-        Some(threshold) => query.stream_at_least(threshold),
-        None => query.stream(),
+fn selection<K: Notation + Ordered>(task: &Task) -> Result<Selection<K>, Error> {
+    let selection = if task.no_overlap { Selection::default().no_overlap() } else { Selection::default() };
+    Ok(match &task.threshold {
+        Some(weight) => selection.threshold(weight.get().ok_or(Error::ForeignWeight(K::NAME))?),
+        None => selection,
     })
 }
 
-/// The tasks that go best first.
-fn search<K: Notation + Ordered>(
-    query: &wspan::Query<K>,
-    document: &str,
-    task: &Task,
-) -> Result<Tuples<K>, Error> {
-    /// Holding more rows than this takes about as much memory as ranking the whole document at once.
-    const FEW: usize = 1_000_000;
-    let threshold = task.threshold.as_ref().map(typed::<K>).transpose()?.cloned();
-    let rows = match task.limit {
-        _ if task.no_overlap => query.non_overlapping(document)?,
-        Some(limit @ ..=FEW) => query.top(document, limit)?,
-        _ => query.try_ranked(document)?,
-    };
-    Ok(Box::new(rows.into_tuples().take_while(move |row| match (row, &threshold) {
-        (Ok((_, weight)), Some(threshold)) => weight.rounded().compare(threshold).is_ge(),
-        _ => true,
-    })))
+impl<K: Notation + Ordered> Ranks<K> for wspan::Query<K> {
+    fn known_cost(&self) -> Cost {
+        self.known_ranking_cost()
+    }
+
+    fn description(&self, task: &Task) -> Result<Description<'_>, Error> {
+        Ok(self.description_for(&selection(task)?, task.ranked && task.limit.is_some()))
+    }
+
+    fn ranking(&self, document: &str, task: &Task, kind: Kind) -> Result<Rows, Error> {
+        let tuples =
+            wspan::Query::ranking(self, document, &selection(task)?, task.limit.unwrap_or(usize::MAX))?;
+        Ok(Rows(Box::new(TypedRows { tuples, tuple: Tuple::default(), current: Current::new(kind) })))
+    }
+
+    fn top_search(&self, task: &Task) -> Result<Box<dyn Top>, Error> {
+        Ok(wspan::Query::top_search(self, &selection(task)?))
+    }
+
+    fn stream(&self, task: &Task) -> Result<wspan::Stream<K>, Error> {
+        Ok(self.stream_of(&selection(task)?))
+    }
 }
 
 pub(crate) struct Typed<K> {
     query: wspan::Query<K>,
-    kind: WeightKind,
-    order: Option<Order<K>>,
+    semiring: Semiring,
+    ranks: Option<Box<dyn Ranks<K>>>,
+}
+
+/// Compiles a query over an ordered semiring.
+pub(crate) fn ordered<K: Notation + Ordered>(
+    source: &Source,
+    limits: &Limits,
+    prints_as: WeightKind,
+) -> Result<Box<dyn Erased>, Error> {
+    let typed = Typed::<K>::compile(source, limits, prints_as, Some(Order::of::<K>()))?;
+    Ok(Box::new(Typed { ranks: Some(Box::new(typed.query.clone())), ..typed }))
+}
+
+/// Compiles a query over a semiring without an order.
+pub(crate) fn unordered<K: Notation>(
+    source: &Source,
+    limits: &Limits,
+    prints_as: WeightKind,
+) -> Result<Box<dyn Erased>, Error> {
+    Ok(Box::new(Typed::<K>::compile(source, limits, prints_as, None)?))
 }
 
 impl<K: Notation> Typed<K> {
-    pub(crate) fn compile(
+    fn compile(
         source: &Source,
         limits: &Limits,
-        kind: WeightKind,
-        order: Option<Order<K>>,
-    ) -> Result<Box<dyn Erased>, Error> {
-        Ok(Box::new(Self { query: wspan::Query::compile(source, limits)?, kind, order }))
+        prints_as: WeightKind,
+        order: Option<Order>,
+    ) -> Result<Self, Error> {
+        let (kind, constant_operations) = (Kind::of::<K>(order), K::ConstantCost::BOOL);
+        let semiring = Semiring { name: K::NAME, prints_as, kind, constant_operations };
+        Ok(Self { query: wspan::Query::compile(source, limits)?, semiring, ranks: None })
     }
 
-    fn order(&self) -> Result<&Order<K>, Error> {
-        self.order.as_ref().ok_or(Error::NoOrder(K::NAME))
-    }
-
-    fn compare(&self) -> Option<Compare<K>> {
-        self.order.as_ref().map(|order| order.compare)
+    fn ranks(&self) -> Result<&dyn Ranks<K>, Error> {
+        self.ranks.as_deref().ok_or(Error::NoOrder(K::NAME))
     }
 }
 
 impl<K: Notation> Erased for Typed<K> {
-    fn semiring(&self) -> &'static str {
-        K::NAME
+    fn semiring(&self) -> &Semiring {
+        &self.semiring
     }
 
-    fn kind(&self) -> WeightKind {
-        self.kind
-    }
-
-    fn is_ordered(&self) -> bool {
-        self.order.is_some()
-    }
-
-    fn variables(&self) -> &[String] {
-        self.query.variables()
-    }
-
-    fn warnings(&self) -> &[String] {
-        self.query.warnings()
-    }
-
-    fn diagnostics(&self) -> &[wspan::Warning] {
-        self.query.diagnostics()
+    fn program(&self) -> &Program {
+        self.query.program()
     }
 
     fn reach(&self) -> Option<usize> {
         self.query.scanner()?.reach()
     }
 
-    fn transition_count(&self) -> Option<usize> {
-        self.query.scanner().and(self.query.program().sizes().next()).map(|size| size.1)
-    }
-
-    fn facts(&self) -> Facts {
-        Facts {
-            plan: self.query.plan(),
-            sizes: self.query.program().sizes().collect(),
-            unambiguous: self.query.scanner().map(|scanner| scanner.is_unambiguous()),
-            functional: self.query.is_functional(),
-            positive: K::Positive::BOOL,
-            constant_cost: K::ConstantCost::BOOL,
-            ranking: self.order.as_ref().map(|order| order.ranking),
+    fn known_cost(&self, task: &Task) -> Cost {
+        match (self.query.listing_cost(), &self.ranks) {
+            (Cost::Linear, Some(ranks)) if task.needs_order() => ranks.known_cost(),
+            (cost, _) => cost,
         }
     }
 
-    fn dot(&self) -> String {
-        self.query.program().dot()
+    fn description(&self, task: &Task) -> Result<Description<'_>, Error> {
+        if self.ranks.is_none() && !task.needs_order() {
+            Ok(self.query.description())
+        } else {
+            self.ranks()?.description(task)
+        }
     }
 
     fn parse_weight(&self, text: &str) -> Result<Weight, Error> {
-        Ok(Weight::new(&K::parse(text)?, self.compare()))
+        Ok(Weight::new(&K::parse(text)?, self.semiring.kind))
     }
 
     fn weigh(&self, document: &str, spans: &[(&str, Span)]) -> Result<Weight, Error> {
-        Ok(Weight::new(&self.query.weigh(document, spans)?, self.compare()))
+        Ok(Weight::new(&self.query.weigh(document, spans)?, self.semiring.kind))
     }
 
     fn count(&self, document: &str) -> Result<Counting, Error> {
         Ok(self.query.count(document)?)
     }
 
-    fn rows(&self, document: &str, task: &Task) -> Result<Rows, Error> {
-        if let Some(mut stream) = self.stream(task)? {
-            stream.push(document);
-            stream.finish();
-            return Ok(Rows(stream.0));
-        }
-        let tuples = (self.order()?.search)(&self.query, document, task)?;
-        Ok(Rows(Box::new(TypedRows {
-            tuples,
-            tuple: Tuple::default(),
-            current: Current::new(self.compare()),
-        })))
+    fn ranking(&self, document: &str, task: &Task) -> Result<Rows, Error> {
+        self.ranks()?.ranking(document, task, self.semiring.kind)
     }
 
-    fn stream(&self, task: &Task) -> Result<Option<Stream>, Error> {
-        if task.ranked {
-            return Ok(None);
-        }
-        let stream =
-            if task.needs_order() { (self.order()?.stream)(&self.query, task)? } else { self.query.stream() };
-        Ok(Some(Stream(Box::new(TypedStream { stream, current: Current::new(self.compare()) }))))
+    fn top_search(&self, task: &Task) -> Result<Box<dyn Top>, Error> {
+        self.ranks()?.top_search(task)
+    }
+
+    fn stream(&self, task: &Task) -> Result<Stream, Error> {
+        let stream = if task.needs_order() { self.ranks()?.stream(task)? } else { self.query.stream() };
+        Ok(Stream(Box::new(TypedStream { stream, current: Current::new(self.semiring.kind) })))
     }
 
     fn counter(&self) -> Tally<Counting> {
-        Tally::new(match self.query.scanner() {
-            Some(scanner) if scanner.has_a_row_for_each_run() => {
-                Box::new(RunCount(enumerate::Stream::new(&scanner.unweighted()), Counting::zero()))
-            }
-            Some(scanner) if K::Positive::BOOL => {
-                Box::new(TupleCount(enumerate::Stream::new(&scanner.unweighted()), Counting::zero()))
-            }
-            _ => Box::new(RowCount(self.query.stream(), Counting::zero())),
-        })
+        Tally(self.query.counter())
     }
 
     fn weigher(&self) -> Tally<Weight> {
-        Tally::new(Box::new(TotalWeight(self.query.stream(), K::zero(), self.compare())))
+        let kind = self.semiring.kind;
+        Tally(self.query.weigher().map(move |total| Weight::new(&total, kind)))
     }
 }

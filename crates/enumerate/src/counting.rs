@@ -1,119 +1,94 @@
-//! Counting rows: a dynamic program over distinct sequences of markers, not over runs.
+//! Counting rows, and the choice of how.
 
-use std::collections::BTreeMap;
+use wspan_semiring::{Bit, Boolean, Counting, Semiring};
+use wspan_trellis::{Scanner, Trellis, Windows, walk::Walk};
+use wspan_vset::Error;
 
-use smallvec::SmallVec;
-use wspan_semiring::{Bit, Boolean, Counting, Semiring, steps};
-use wspan_trellis::{NodeId, Scanner, Trellis, Windows, walk::Walk};
-use wspan_vset::{Error, Limit, extended::MarkerSetId};
+use crate::prefixes::count_tuples;
 
 /// The exact number of rows.
 ///
 /// Over a positive semiring no row is listed. That takes one pass if the automaton is unambiguous. If not,
-/// the pass follows sets of nodes, of which there may be exponentially many: [`Limit::Search`] bounds them.
-/// Over any other semiring the rows are listed, to leave out those that weigh zero, unless the automaton
-/// is unambiguous and has no weights.
+/// the pass follows sets of nodes, of which there may be exponentially many. Over any other semiring the rows are
+/// listed, to leave out those that weigh zero, unless the automaton is unambiguous and has no weights.
+///
+/// # Errors
+///
+/// If the work is past a limit. [`Limit::Search`](wspan_vset::Limit::Search) bounds the sets of nodes, and the
+/// listing.
 pub fn count<K: Semiring>(scanner: &Scanner<K>, document: &str) -> Result<Counting, Error> {
-    if scanner.has_a_row_for_each_run() {
-        crate::weigh(&scanner.unweighted(), document, &[])
-    } else if K::Positive::BOOL {
-        count_windows(&scanner.unweighted::<Boolean>(), document)
-    } else {
-        count_windows(scanner, document)
-    }
+    let mut total = Counting::zero();
+    Counter::new(scanner).add(document, true, &mut total).map(|()| total)
 }
 
-fn count_windows<K: Semiring>(scanner: &Scanner<K>, document: &str) -> Result<Counting, Error> {
-    let (mut windows, mut total) = (Windows::new(scanner), Counting::zero());
-    while windows.advance(&document[windows.start()..], true)? {
-        total = total.plus(&count_rows(windows.trellis())?);
+/// Counts the rows of one document after another, window by window.
+#[derive(Debug)]
+pub enum Counter<K> {
+    /// Each run is a row of its own, so the count is the total weight over ℕ.
+    Runs(Windows<Counting>),
+    /// Each tuple that has a run is a row.
+    Tuples(Windows<Boolean>),
+    /// Only its weight tells whether a tuple is a row.
+    Rows(Windows<K>),
+}
+
+impl<K: Semiring> Counter<K> {
+    pub fn new(scanner: &Scanner<K>) -> Self {
+        if scanner.has_a_row_for_each_run() {
+            Self::Runs(Windows::new(&scanner.unweighted()))
+        } else if K::Positive::BOOL {
+            Self::Tuples(Windows::new(&scanner.unweighted()))
+        } else {
+            Self::Rows(Windows::new(scanner))
+        }
     }
-    Ok(total)
+
+    /// The offset from which the document is still needed.
+    pub fn start(&self) -> usize {
+        match self {
+            Self::Runs(windows) => windows.start(),
+            Self::Tuples(windows) => windows.start(),
+            Self::Rows(windows) => windows.start(),
+        }
+    }
+
+    /// Starts on another document.
+    pub fn reset(&mut self) {
+        match self {
+            Self::Runs(windows) => windows.reset(),
+            Self::Tuples(windows) => windows.reset(),
+            Self::Rows(windows) => windows.reset(),
+        }
+    }
+
+    /// Adds the settled rows to `total`. `text` is as in [`Windows::advance`].
+    pub fn add(&mut self, text: &str, complete: bool, total: &mut Counting) -> Result<(), Error> {
+        let offset = self.start();
+        loop {
+            let text = &text[self.start() - offset..];
+            let rows = match self {
+                Self::Runs(windows) => windows.add_rows(text, complete, &[], &Counting::zero())?,
+                Self::Tuples(windows) => {
+                    windows.advance(text, complete)?.then(|| count_tuples(windows.trellis())).transpose()?
+                }
+                Self::Rows(windows) => {
+                    windows.advance(text, complete)?.then(|| count_listed(windows.trellis())).transpose()?
+                }
+            };
+            let Some(rows) = rows else { return Ok(()) };
+            *total = total.plus(&rows);
+        }
+    }
 }
 
 pub(crate) fn count_rows<K: Semiring>(trellis: &Trellis<K>) -> Result<Counting, Error> {
-    if K::Positive::BOOL {
-        return count_tuples(trellis);
-    }
+    if K::Positive::BOOL { count_tuples(trellis) } else { count_listed(trellis) }
+}
+
+fn count_listed<K: Semiring>(trellis: &Trellis<K>) -> Result<Counting, Error> {
     let mut walk = Walk::new(trellis.variables().len());
     walk.start(trellis);
-    Ok(Counting::from(std::iter::from_fn(|| walk.next(trellis)).count() as u64))
-}
-
-/// Nodes, descending, so the earliest is first.
-type Nodes = SmallVec<[NodeId; 4]>;
-
-/// For each set of nodes, the number of sequences of markers after which the runs stand at exactly those.
-struct Prefixes {
-    single: Vec<Counting>,
-    several: BTreeMap<Nodes, Counting>,
-    /// No two runs of a prefix can complete it alike, so each node of a set can count for itself.
-    unambiguous: bool,
-}
-
-impl Prefixes {
-    /// Adds `count` prefixes for each distinct set of markers among `edges`.
-    fn branch(&mut self, edges: &mut Vec<(MarkerSetId, NodeId)>, count: &Counting) {
-        edges.sort_unstable_by(|a, b| b.cmp(a));
-        edges.dedup();
-        for branch in edges.chunk_by(|a, b| a.0 == b.0) {
-            self.add(branch.iter().map(|entry| entry.1), count);
-        }
-    }
-
-    #[inline]
-    fn add_single(&mut self, node: NodeId, count: &Counting) {
-        steps::add(1);
-        self.single[node.index()] = self.single[node.index()].plus(count);
-    }
-
-    fn add(&mut self, nodes: impl Iterator<Item = NodeId>, count: &Counting) {
-        let nodes: Nodes = nodes.collect();
-        steps::add(nodes.len());
-        if nodes.len() > 1 && !self.unambiguous {
-            self.several
-                .entry(nodes)
-                .and_modify(|known| *known = known.plus(count))
-                .or_insert_with(|| count.clone());
-        } else {
-            nodes.into_iter().for_each(|node| self.add_single(node, count));
-        }
-    }
-}
-
-fn count_tuples<K: Semiring>(trellis: &Trellis<K>) -> Result<Counting, Error> {
-    let single = vec![Counting::zero(); trellis.node_count()];
-    let mut prefixes = Prefixes { single, several: BTreeMap::new(), unambiguous: false };
-    prefixes.add(trellis.root().entries().iter().rev().map(|entry| entry.0), &Counting::one());
-    let mut next = Vec::new();
-    let mut extend = |prefixes: &mut Prefixes, nodes: &[NodeId], count: &Counting| {
-        next.clear();
-        for &node in nodes {
-            if trellis.position(node) == trellis.position(nodes[0]) {
-                next.extend(trellis.edges(node).iter().map(|edge| (edge.set(), edge.target())));
-            } else {
-                next.push((MarkerSetId::EMPTY, node));
-            }
-        }
-        prefixes.branch(&mut next, count);
-    };
-    for node in (1..trellis.node_count()).rev().map(NodeId::new) {
-        let count = std::mem::replace(&mut prefixes.single[node.index()], Counting::zero());
-        let edges = trellis.edges(node);
-        if edges.is_sorted_by(|a, b| a.set() < b.set()) {
-            edges.iter().for_each(|edge| prefixes.add_single(edge.target(), &count));
-        } else if !count.is_zero() {
-            extend(&mut prefixes, &[node], &count);
-        }
-        while let Some(entry) = prefixes.several.last_entry().filter(|entry| entry.key()[0] == node) {
-            let (nodes, count) = entry.remove_entry();
-            extend(&mut prefixes, &nodes, &count);
-        }
-        // The ambiguity test can cost more than a few sets do.
-        if prefixes.several.len() > 16 {
-            prefixes.unambiguous = trellis.is_unambiguous();
-            trellis.limits().check(Limit::Search, prefixes.several.len())?;
-        }
-    }
-    Ok(prefixes.single.swap_remove(NodeId::ACCEPT.index()))
+    walk.fuel = trellis.visit_budget();
+    let rows = std::iter::from_fn(|| walk.next(trellis)).count();
+    if walk.is_done() { Ok(Counting::from(rows as u64)) } else { Err(trellis.out_of_visits()) }
 }

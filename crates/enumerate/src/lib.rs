@@ -32,11 +32,16 @@
 //! ```
 
 mod answer_testing;
-mod counting;
+#[doc(hidden)]
+pub mod counting;
+mod prefixes;
 mod rows;
 mod stream;
 
 pub use answer_testing::{fixed_spans, weigh};
+#[doc(hidden)]
+pub use counting::Counter;
+#[doc(inline)]
 pub use counting::count;
 pub use rows::{ConstantDelay, Rows, enumerate};
 pub use stream::Stream;

@@ -26,12 +26,6 @@ impl<K: Semiring> Rows<K> {
         walk.start(&trellis);
         Self { trellis, walk }
     }
-
-    /// Gives the trellis back.
-    #[doc(hidden)]
-    pub fn into_trellis(self) -> Trellis<K> {
-        self.trellis
-    }
 }
 
 impl<K: Semiring> Iterator for Rows<K> {

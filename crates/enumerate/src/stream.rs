@@ -1,5 +1,5 @@
 use wspan_semiring::{Counting, Semiring};
-use wspan_trellis::{Scanner, Trellis, Windows, walk::Walk};
+use wspan_trellis::{HeldText, Scanner, Trellis, Windows, walk::Walk};
 use wspan_vset::{Error, Limit, Span};
 
 use crate::counting;
@@ -14,14 +14,11 @@ use crate::counting;
 pub struct Stream<K> {
     windows: Windows<K>,
     walk: Walk<K>,
-    /// The document from `offset` on.
-    text: String,
-    offset: usize,
+    text: HeldText,
     /// Where the window starts whose rows are being listed.
     window_start: usize,
     /// Whether the caller has that window's trellis.
     lent: bool,
-    complete: bool,
 }
 
 impl<K: Semiring> Stream<K> {
@@ -30,23 +27,20 @@ impl<K: Semiring> Stream<K> {
         Self::over(Windows::new(scanner))
     }
 
-    /// Like [`new`](Self::new), but no row of one [trellis](Self::take_trellis) overlaps a row of another.
+    /// The rows of these windows.
     #[doc(hidden)]
-    pub fn disjoint(scanner: &Scanner<K>) -> Self {
-        Self::over(Windows::disjoint(scanner))
-    }
-
-    fn over(windows: Windows<K>) -> Self {
-        let walk = Walk::new(windows.trellis().variables().len());
-        Self { windows, walk, text: String::new(), offset: 0, window_start: 0, lent: false, complete: false }
+    pub fn over(windows: Windows<K>) -> Self {
+        let (walk, text) =
+            (Walk::new(windows.trellis().variables().len()), HeldText::new(windows.trellis().limits()));
+        Self { windows, walk, text, window_start: 0, lent: false }
     }
 
     /// Starts on another document, keeping the buffers and caches.
     pub fn reset(&mut self) {
         self.windows.reset();
         self.walk.stop();
-        self.text.clear();
-        (self.offset, self.window_start, self.lent, self.complete) = (0, 0, false, false);
+        self.text.reset();
+        (self.window_start, self.lent) = (0, false);
     }
 
     /// Adds to the document.
@@ -55,18 +49,12 @@ impl<K: Semiring> Stream<K> {
     ///
     /// After [`finish`](Self::finish), unless there was a [`reset`](Self::reset) since.
     pub fn push(&mut self, piece: &str) {
-        assert!(!self.complete, "the document is finished");
-        let spent = self.needed_from() - self.offset;
-        if 2 * spent >= self.text.len() {
-            self.text.drain(..spent);
-            self.offset += spent;
-        }
-        self.text.push_str(piece);
+        self.text.push(piece, self.needed_from());
     }
 
     /// Ends the document, which settles all its rows.
     pub fn finish(&mut self) {
-        self.complete = true;
+        self.text.finish();
     }
 
     /// The offset before which no row that is still to come has a span.
@@ -77,7 +65,7 @@ impl<K: Semiring> Stream<K> {
     /// The text of a span, unless it has been freed. That of a row stays until the next [`push`](Self::push).
     #[inline]
     pub fn text(&self, span: Span) -> Option<&str> {
-        self.text.get(span.start().checked_sub(self.offset)?..span.end() - self.offset)
+        self.text.get(span)
     }
 
     /// Moves to the next settled row, if there is one yet, and returns its weight. Its spans are then in
@@ -85,7 +73,9 @@ impl<K: Semiring> Stream<K> {
     #[inline]
     pub fn next_row(&mut self) -> Result<Option<K>, Error> {
         loop {
-            if let Some(weight) = self.walk.next(self.windows.trellis()) {
+            if let Some(weight) =
+                self.walk.next_within_budget(self.windows.trellis()).inspect_err(|_| self.abandon())?
+            {
                 self.windows
                     .trellis()
                     .limits()
@@ -123,9 +113,9 @@ impl<K: Semiring> Stream<K> {
             total = total.plus(&weight);
         }
         loop {
-            let text = &self.text[self.windows.start() - self.offset..];
             self.lent = false;
-            match self.windows.add_rows(text, self.complete, &[], &total)? {
+            let text = self.text.from(self.windows.start()).inspect_err(|_| self.windows.abandon())?;
+            match self.windows.add_rows(text, self.text.is_complete(), &[], &total)? {
                 Some(sum) => total = sum,
                 None => return Ok(total),
             }
@@ -149,7 +139,11 @@ impl<K: Semiring> Stream<K> {
     #[inline(never)]
     fn next_window(&mut self) -> Result<bool, Error> {
         (self.window_start, self.lent) = (self.windows.start(), false);
-        self.windows.advance(&self.text[self.window_start - self.offset..], self.complete)
+        if self.windows.is_finished() {
+            return Ok(false);
+        }
+        let text = self.text.from(self.window_start).inspect_err(|_| self.windows.abandon())?;
+        self.windows.advance(text, self.text.is_complete())
     }
 
     /// Gives up on the document: there are no more rows.

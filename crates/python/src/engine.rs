@@ -1,9 +1,9 @@
 //! Reads and compiles a query, and starts its tasks.
 
-use std::{cmp::Reverse, collections::BTreeMap, num::NonZeroUsize, path::PathBuf, sync::Arc, thread};
+use std::{collections::BTreeMap, num::NonZeroUsize, path::PathBuf, sync::Arc};
 
 use pyo3::{prelude::*, types::PyString};
-use wspan_dynamic::{Limit, Limits, Query, Source, Span, Task, WeightKind};
+use wspan_dynamic::{Cost, Limit, Limits, Query, Source, Span, Task, WeightKind};
 use wspan_syntax::{Encoding, Loader};
 
 use crate::{
@@ -97,14 +97,11 @@ impl Engine {
         })
     }
 
-    /// Even a short document can take long: where rows cancel or weights explode, where sums are ranked,
+    /// Even a short document can take long: where rows cancel or polynomials explode, where sums are ranked,
     /// which is NP-hard, and where the query is a large automaton or none.
-    fn length(&self, document: &Document, ordered: bool) -> Length {
-        let hard = match self.query.semiring() {
-            "integer" | "rational" | "lukasiewicz" | "provenance" => true,
-            "counting" | "probability" => ordered,
-            _ => false,
-        };
+    fn length(&self, document: &Document, task: &Task) -> Length {
+        let grows = self.query.weight_kind() == WeightKind::Text && !self.query.has_constant_operations();
+        let hard = grows || self.query.known_cost(task) != Cost::Linear;
         let bytes = document.text().len();
         let short = bytes <= SHORT_DOCUMENT
             && self.query.transition_count().is_some_and(|size| size.saturating_mul(bytes) <= SHORT_TASK);
@@ -161,14 +158,14 @@ impl Engine {
     ) -> PyResult<Rows> {
         let (document, task) =
             (Document::new(text)?, self.task(ranked, threshold, no_overlap)?.at_most(limit));
-        let length = self.length(&document, task.needs_order());
+        let length = self.length(&document, &task);
         let origin = Origin { document, variables: self.variables.clone(), kind: self.query.weight_kind() };
         Ok(Rows::new(Scan::new(&self.query, &task), origin, length, limit))
     }
 
     fn count<'py>(&self, text: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyAny>> {
         let (document, query) = (Document::new(text)?, self.query.clone());
-        let length = self.length(&document, false);
+        let length = self.length(&document, &Task::default());
         let count = job::run(text.py(), length, move |cancellation| match length {
             Length::Brief => query.count(document.text()),
             Length::Unknown => scan::total(query.counter(), document.text(), cancellation),
@@ -182,7 +179,7 @@ impl Engine {
         spans: Vec<(String, usize, usize)>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let (document, query) = (Document::new(text)?, self.query.clone());
-        let weight = job::run(text.py(), self.length(&document, false), move |cancellation| {
+        let weight = job::run(text.py(), self.length(&document, &Task::default()), move |cancellation| {
             if spans.is_empty() {
                 return scan::total(query.weigher(), document.text(), cancellation).map_err(raised);
             }
@@ -200,13 +197,20 @@ impl Engine {
         weight::to_python(text.py(), self.query.weight_kind(), &weight.to_string())
     }
 
-    fn inspect(&self, py: Python<'_>, dot: bool) -> PyResult<String> {
-        let query = self.query.clone();
-        job::run(
-            py,
-            Length::Unknown,
-            move |_| if dot { query.dot() } else { error::reworded(&query.inspect()) },
-        )
+    fn inspect(
+        &self,
+        py: Python<'_>,
+        dot: bool,
+        threshold: Option<&str>,
+        no_overlap: bool,
+        top: Option<usize>,
+    ) -> PyResult<String> {
+        let (query, task) =
+            (self.query.clone(), self.task(top.is_some(), threshold, no_overlap)?.at_most(top));
+        job::run(py, Length::Unknown, move |_| match dot {
+            true => Ok(query.dot()),
+            false => query.inspect_task(&task, &error::option).map_err(raised),
+        })?
     }
 
     fn table(
@@ -219,20 +223,21 @@ impl Engine {
         threads: Option<NonZeroUsize>,
     ) -> PyResult<Batches> {
         let task = self.task(top.is_some(), threshold, no_overlap)?.at_most(top);
-        let threads = threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        Extraction { query: self.query.clone(), task, top, threads }.run(table, column)
+        Extraction { query: self.query.clone(), task, top, threads: threads.map_or(0, NonZeroUsize::get) }
+            .run(table, column)
     }
 
-    /// The positions of the best `k` of these printed weights, best first, and the earlier first on ties.
+    /// The positions of the best `k` of these printed weights, best first, and the earlier first on ties. Spark's
+    /// workers can send each other a weight in no other form.
     fn best(&self, py: Python<'_>, weights: Vec<String>, k: usize) -> PyResult<Vec<usize>> {
         let query = self.query.clone();
-        job::run(py, Length::Unknown, move |_| {
-            let weights = weights.iter().map(|weight| query.parse_weight(weight).map_err(raised));
-            let weights = weights.collect::<PyResult<Vec<_>>>()?;
-            let mut positions: Vec<_> = (0..weights.len()).collect();
-            positions.sort_by_key(|&position| Reverse(&weights[position]));
-            positions.truncate(k);
-            Ok(positions)
-        })?
+        let select = move |_: &_| {
+            let mut best = query.best(k)?;
+            for (position, weight) in weights.iter().enumerate() {
+                best.offer(query.parse_weight(weight)?.boxed(), || (position, 0))?;
+            }
+            Ok::<_, wspan_dynamic::Error>(best.into_rows())
+        };
+        job::run(py, Length::Unknown, select)?.map_err(raised)
     }
 }

@@ -32,6 +32,9 @@ pub(crate) fn raised_at(place: &str, error: wspan_dynamic::Error) -> PyErr {
 /// A remedy as a keyword argument.
 pub(crate) fn hint(remedy: Option<Remedy>) -> Option<String> {
     Some(match remedy? {
+        Remedy::RaiseLimit(limit @ Limit::Memory) => {
+            format!("if there is more memory or swap space, raise the limit with {}", option(limit))
+        }
         Remedy::RaiseLimit(limit) => format!("raise the limit with {}", option(limit)),
         Remedy::ChooseSemiring => {
             r#"for other weights choose a semiring, as with `semiring="viterbi"`"#.to_owned()

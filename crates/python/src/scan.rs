@@ -11,6 +11,16 @@ fn piece(text: &str, from: usize) -> &str {
     &text[from..text.ceil_char_boundary(from + PIECE)]
 }
 
+/// Each piece of `text`, and whether it is the last. An empty text has one.
+pub(crate) fn pieces(text: &str) -> impl Iterator<Item = (&str, bool)> {
+    let mut from = Some(0);
+    std::iter::from_fn(move || {
+        let piece = piece(text, from?);
+        from = from.map(|from| from + piece.len()).filter(|&end| end < text.len());
+        Some((piece, from.is_none()))
+    })
+}
+
 pub(crate) enum Step<'a> {
     Row(&'a dyn Cursor),
     /// A piece of the document has no more rows.
@@ -79,12 +89,7 @@ impl Scan {
 
 /// The result of `tally` on all of `text`.
 pub(crate) fn total<T>(mut tally: Tally<T>, text: &str, cancellation: &Cancellation) -> Result<T, Error> {
-    let mut pushed = 0;
-    while pushed < text.len() && !cancellation.is_set() {
-        let piece = piece(text, pushed);
-        tally.push(piece)?;
-        pushed += piece.len();
-    }
+    pieces(text).take_while(|_| !cancellation.is_set()).try_for_each(|(piece, _)| tally.push(piece))?;
     if cancellation.is_set() {
         tally.reset();
     }

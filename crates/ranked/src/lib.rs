@@ -50,14 +50,22 @@ macro_rules! order_by_cmp {
     };
 }
 
+#[doc(hidden)]
+pub mod best;
 mod best_first;
 mod completions;
+#[doc(hidden)]
+pub mod leaders;
 mod listing;
 mod max_tuple;
+#[doc(hidden)]
+pub mod merge;
 mod no_overlap;
 mod problem;
 mod ranges;
 mod search;
+mod selection;
+mod sorting;
 #[cfg(test)]
 mod tests;
 mod threshold;
@@ -66,8 +74,15 @@ pub mod yen;
 pub use best_first::{Ranked, ranked};
 pub use max_tuple::{max_tuple, threshold};
 pub use search::{Search, at_least, non_overlapping, top, try_ranked};
+pub use selection::Selection;
 use wspan_semiring::{Ordered, Semiring, True};
 pub use wspan_trellis::Scanner;
+#[doc(hidden)]
+pub use {
+    best::{Best, Collector, Found},
+    leaders::Top,
+    merge::Merge,
+};
 
 /// A positively ordered, bipotent semiring: one whose ⊕ takes the better of two weights, so that a tuple
 /// weighs what its best run does.
@@ -77,9 +92,4 @@ impl<K: Ordered<PositivelyOrdered = True> + Semiring<Bipotent = True>> Tractable
 
 fn better<K: Ordered>(a: &K, b: &K) -> K {
     if a.compare(b).is_ge() { a.clone() } else { b.clone() }
-}
-
-/// Whether `weight` is at least as good as `threshold`, both as they print.
-fn reaches<K: Ordered>(weight: &K, threshold: &K) -> bool {
-    weight == threshold || weight.rounded().compare(&threshold.rounded()).is_ge()
 }

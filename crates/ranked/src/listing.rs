@@ -1,78 +1,171 @@
 //! The tasks by listing and sorting: for weights that may be negative, and where rows are few.
 
-use wspan_enumerate::Rows;
-use wspan_semiring::{Bit, Ordered};
-use wspan_trellis::Trellis;
-use wspan_vset::{Error, Limit, Span, Tuple};
+use wspan_semiring::Ordered;
+use wspan_trellis::{Floor, Trellis};
+use wspan_vset::{Error, Limit, Limits, Span, Tuple, memory::Held};
 
 use crate::{
-    completions::Held,
-    no_overlap::{Kept, precedence},
+    completions::{Completions, HeldBits},
+    no_overlap::{Kept, NoOverlap, precedence},
+    sorting,
+    threshold::Pruned,
 };
 
 /// With up to this many rows for each node, listing them is faster than a search, and still linear.
 const FEW: usize = if cfg!(test) { 1 } else { 4 };
+/// The most rows that overlap in a chain and are settled by sorting.
+const CLUSTER: usize = 1 << 16;
 
-pub(crate) fn all<K: Ordered>(trellis: Trellis<K>) -> Result<Vec<(Tuple, K)>, Error> {
-    let (limits, mut listed, mut held) = (trellis.limits().clone(), Vec::new(), Held::default());
-    for row in Rows::new(trellis) {
-        held.add(&row.1, &limits)?;
-        limits.check(Limit::Rows, listed.len() + 1)?;
-        listed.push(row);
+pub(crate) type Rows<K> = Vec<(Tuple, K)>;
+
+/// Rows that are held to be sorted.
+struct List<K> {
+    rows: Rows<K>,
+    held: Held,
+    bits: HeldBits,
+}
+
+impl<K: Ordered> List<K> {
+    fn new() -> Self {
+        Self { rows: Vec::new(), held: Held::default(), bits: HeldBits::default() }
     }
-    Ok(listed)
+
+    fn push(&mut self, tuple: Tuple, weight: K, limits: &Limits) -> Result<(), Error> {
+        self.bits.add(&weight, limits)?;
+        // Sorting takes a copy of the rows, and their keys.
+        self.held.add(2 * size_of::<(Tuple, K)>(), limits)?;
+        self.held.push(&mut self.rows, (tuple, weight), limits)
+    }
 }
 
-/// Best first; on ties the longer, then the earlier.
-pub(crate) fn sorted<K: Ordered>(mut rows: Vec<(Tuple, K)>) -> Vec<(Tuple, K)> {
-    sort(&mut rows);
-    rows
+/// The rows that reach the floor, in the order of the document. If they are more than `most`, or than a few for
+/// each node, and a search can find the best without them, it gives the trellis back for that.
+pub(crate) fn few<K: Ordered>(
+    trellis: Trellis<K>,
+    floor: Option<&Floor<K>>,
+    most: usize,
+) -> Result<Result<Rows<K>, Completions<K>>, Error> {
+    let (most, limits) = (most.min(FEW * trellis.node_count()), trellis.limits().clone());
+    let (mut walk, mut list) = (Pruned::new(trellis, floor)?, List::new());
+    let searchable = walk.completions.is_bounded();
+    while !searchable || list.rows.len() <= most {
+        if !searchable {
+            limits.check(Limit::Rows, list.rows.len())?;
+            walk.refuel();
+        }
+        match walk.next() {
+            Some(weight) => list.push(walk.spans().into(), weight, &limits)?,
+            None if !walk.has_given_up() => return Ok(Ok(list.rows)),
+            None if searchable => break,
+            None => return Err(walk.completions.trellis.out_of_visits()),
+        }
+    }
+    Ok(Err(walk.completions))
 }
 
-fn sort<K: Ordered>(rows: &mut [(Tuple, K)]) {
-    rows.iter_mut().for_each(|row| row.1 = row.1.rounded());
-    let tie = |tuple: &Tuple| Span::extent(tuple).map(|extent| precedence(extent.start(), extent.end()));
-    rows.sort_unstable_by(|a, b| {
-        b.1.compare(&a.1).then_with(|| tie(&b.0).cmp(&tie(&a.0))).then_with(|| a.0.cmp(&b.0))
+/// Best first. Rows whose weights print alike keep their order.
+pub(crate) fn by_weight<K: Ordered>(rows: Rows<K>) -> Rows<K> {
+    let rounded: Vec<K> = rows.iter().map(|row| row.1.rounded()).collect();
+    sorting::pick(rows, &sorting::order(rounded.len(), &|a, b| rounded[b].compare(&rounded[a])))
+}
+
+/// By where the earliest span starts. Rows that start together keep their order.
+pub(crate) fn by_start<K>(rows: Rows<K>) -> Rows<K> {
+    let start = |index: usize| Span::extent(&rows[index].0).map(Span::start);
+    let order = sorting::order(rows.len(), &|a, b| start(a).cmp(&start(b)));
+    sorting::pick(rows, &order)
+}
+
+/// The order in which rows claim their place: best first, then the longer, then the earlier.
+fn claims<K: Ordered>(rows: &[(Tuple, K)], order: &mut Vec<usize>) {
+    let tie =
+        |index: usize| Span::extent(&rows[index].0).map(|extent| precedence(extent.start(), extent.end()));
+    order.clear();
+    order.extend(0..rows.len());
+    sorting::sort(order, &|a, b| {
+        rows[b]
+            .1
+            .compare(&rows[a].1)
+            .then_with(|| tie(b).cmp(&tie(a)))
+            .then_with(|| rows[a].0.cmp(&rows[b].0))
     });
 }
 
-pub(crate) fn in_document_order<K>(mut rows: Vec<(Tuple, K)>) -> Vec<(Tuple, K)> {
-    rows.sort_by_cached_key(|row| Span::extent(&row.0));
-    rows
+/// Drops each row that overlaps one with a better claim. The others keep their order.
+pub(crate) fn drop_overlaps<K: Ordered>(rows: &mut Rows<K>, order: &mut Vec<usize>) {
+    rows.iter_mut().for_each(|row| row.1 = row.1.rounded());
+    if rows.len() > 1 {
+        claims(rows, order);
+        let mut kept = Kept::default();
+        order.retain(|&index| kept.keep(&rows[index].0));
+        order.sort_unstable();
+        order.iter().enumerate().for_each(|(place, &index)| rows.swap(place, index));
+        rows.truncate(order.len());
+    }
 }
 
-/// Best first.
-pub(crate) fn without_overlaps<K: Ordered>(rows: Vec<(Tuple, K)>) -> Vec<(Tuple, K)> {
-    let (mut rows, mut kept) = (sorted(rows), Kept::default());
-    rows.retain(|row| kept.keep(&row.0));
-    rows
-}
-
-/// Lists the rows, and settles each cluster of overlapping ones for itself. If they turn out to be too many,
-/// or may include any number that weigh zero, it gives the trellis back.
-pub(crate) fn without_overlaps_if_few<K: Ordered>(
+/// The rows that reach the floor and overlap none with a better claim, in the order of the document. It may leave
+/// out those that are worse than `count` others.
+pub(crate) fn without_overlaps<K: Ordered>(
     trellis: Trellis<K>,
-) -> Result<Vec<(Tuple, K)>, Box<Trellis<K>>> {
-    const CLUSTER: usize = 1 << 16;
-    if !K::Positive::BOOL {
-        return Err(Box::new(trellis));
-    }
-    let (mut allowed, weight_bits) = (FEW * trellis.node_count(), trellis.limits().get(Limit::WeightBits));
-    let (mut rows, mut kept, mut cluster, mut end) = (Rows::new(trellis), Vec::new(), Vec::new(), 0);
-    loop {
-        let row = rows.next();
-        let extent = row.as_ref().and_then(|row| Span::extent(&row.0));
+    floor: Option<&Floor<K>>,
+    count: usize,
+) -> Result<Rows<K>, Error> {
+    let (mut allowed, limits) = (FEW * trellis.node_count(), trellis.limits().clone());
+    let (mut walk, mut kept) = (Pruned::new(trellis, floor)?, List::new());
+    let searchable = walk.completions.is_bounded();
+    // Each cluster of rows that overlap in a chain is settled for itself.
+    let (mut cluster, mut end, mut order) = (List::new(), 0, Vec::new());
+    while !searchable || allowed > 0 && cluster.rows.len() < CLUSTER {
+        if !searchable {
+            limits.check(Limit::Rows, cluster.rows.len())?;
+            walk.refuel();
+        }
+        let weight = walk.next();
+        if weight.is_none() && walk.has_given_up() {
+            break;
+        }
+        let extent = Span::extent(walk.spans()).filter(|_| weight.is_some());
         if extent.is_none_or(|extent| extent.start() >= end) {
-            let mut taken = Kept::default();
-            sort(&mut cluster);
-            kept.extend(cluster.drain(..).filter(|row| taken.keep(&row.0)));
+            drop_overlaps(&mut cluster.rows, &mut order);
+            cluster.rows.drain(..).try_for_each(|(tuple, weight)| kept.push(tuple, weight, &limits))?;
+            cluster.held.set(size_of::<(Tuple, K)>() * cluster.rows.capacity(), &limits)?;
+            cluster.bits = HeldBits::default();
         }
-        let Some(row) = row else { return Ok(kept) };
-        if allowed == 0 || cluster.len() == CLUSTER || row.1.bits() > weight_bits {
-            return Err(Box::new(rows.into_trellis()));
-        }
-        (allowed, end) = (allowed - 1, end.max(extent.map_or(0, Span::end)));
-        cluster.push(row);
+        let Some(weight) = weight else { return Ok(kept.rows) };
+        (allowed, end) = (allowed.saturating_sub(1), end.max(extent.map_or(0, Span::end)));
+        cluster.push(walk.spans().into(), weight, &limits)?;
     }
+    if !searchable {
+        return Err(walk.completions.trellis.out_of_visits());
+    }
+    drop((kept, cluster));
+    let (mut search, mut kept, mut floor) = (NoOverlap::new(walk.completions)?, List::new(), floor.cloned());
+    while let Some((tuple, weight)) = search.next_row(floor.as_ref())? {
+        // Rows that tie with the last one wanted may start earlier, and so come before it in a ranking.
+        if kept.rows.len() + 1 == count {
+            floor = Some(Floor::at_least(&weight));
+        }
+        kept.push(tuple, weight, &limits)?;
+    }
+    Ok(by_start(kept.rows))
+}
+
+/// The rows of [`without_overlaps`], best first, and at most `count`.
+pub(crate) fn best_without_overlaps<K: Ordered>(
+    trellis: Trellis<K>,
+    floor: Option<&Floor<K>>,
+    count: usize,
+) -> Result<Rows<K>, Error> {
+    let mut rows = by_weight(without_overlaps(trellis, floor, count)?);
+    rows.truncate(count);
+    Ok(rows)
+}
+
+/// In the order in which they claimed their places.
+pub(crate) fn by_claim<K: Ordered>(mut rows: Rows<K>) -> Rows<K> {
+    let mut order = Vec::new();
+    rows.iter_mut().for_each(|row| row.1 = row.1.rounded());
+    claims(&rows, &mut order);
+    sorting::pick(rows, &order)
 }

@@ -7,10 +7,11 @@ use std::{
 };
 
 use wspan_semiring::{Ordered, steps};
-use wspan_trellis::{Bounds, NodeId, Trellis};
-use wspan_vset::{Error, Span, Tuple};
+use wspan_trellis::{Bounds, Floor, NodeId, Trellis};
+use wspan_vset::{Error, Span, Tuple, memory::Held};
 
 use crate::{
+    completions::Completions,
     problem::{Budget, Problem},
     ranges::Ranges,
 };
@@ -69,11 +70,13 @@ pub(crate) struct NoOverlap<K> {
     parts: Vec<Problem<K>>,
     bounds: Bounds,
     budget: Budget,
+    held: Held,
 }
 
 impl<K: Ordered> NoOverlap<K> {
-    pub(crate) fn new(trellis: Trellis<K>) -> Result<Self, Error> {
-        let ranges = Ranges::new(trellis)?;
+    pub(crate) fn new(completions: Completions<K>) -> Result<Self, Error> {
+        let (ranges, mut held) = (Ranges::new(completions)?, Held::default());
+        held.set(size_of::<usize>() * ranges.trellis().node_count(), ranges.trellis().limits())?;
         Ok(Self {
             first_end: first_ends(ranges.trellis()),
             kept: Kept::default(),
@@ -81,15 +84,21 @@ impl<K: Ordered> NoOverlap<K> {
             parts: Problem::whole(&ranges).into_iter().collect(),
             bounds: Bounds::new(ranges.trellis().variables().len()),
             budget: Budget::default(),
+            held,
             ranges,
         })
     }
 
-    pub(crate) fn next_row(&mut self) -> Result<Option<(Tuple, K)>, Error> {
+    /// The next row to claim its place, unless it does not reach the floor.
+    pub(crate) fn next_row(&mut self, floor: Option<&Floor<K>>) -> Result<Option<(Tuple, K)>, Error> {
         self.budget.renew();
         loop {
             while let Some(problem) = self.parts.pop() {
                 if let Some(precedence) = self.precedence(&problem) {
+                    // The heap may be about to double.
+                    let queued = (self.heap.len() + 1) * (problem.bytes() + size_of::<Candidate<K>>());
+                    let bytes = queued + size_of_val(&self.first_end[..]) + 32 * self.kept.0.len();
+                    self.held.set(bytes, self.ranges.trellis().limits())?;
                     self.heap.push(Candidate {
                         rounded: problem.bound.weight.rounded(),
                         precedence,
@@ -97,7 +106,9 @@ impl<K: Ordered> NoOverlap<K> {
                     });
                 }
             }
-            let Some(top) = self.heap.pop() else { return Ok(None) };
+            let hopeful =
+                |top: &Candidate<K>| floor.is_none_or(|floor| floor.may_admit(&top.problem.bound.weight));
+            let Some(top) = self.heap.pop().filter(hopeful) else { return Ok(None) };
             // Rows that were kept since it was queued may have taken room from it.
             match self.precedence(&top.problem) {
                 None => {}
@@ -107,7 +118,7 @@ impl<K: Ordered> NoOverlap<K> {
                 Some(_) if top.problem.is_row() => {
                     let row = top.problem.into_row(&self.ranges, &mut self.bounds);
                     self.kept.keep(&row.0);
-                    return Ok(Some(row));
+                    return Ok(Some(row).filter(|row| floor.is_none_or(|floor| floor.admits(&row.1))));
                 }
                 Some(_) => {
                     top.problem.split(&self.ranges, &mut self.parts);

@@ -4,7 +4,7 @@
 //! from prefixes of nodes, which loses tuples. Splitting by ranges instead of position by position takes a
 //! sub-problem to a row in O(log n) splits for each marker.
 
-use std::sync::Arc;
+use std::{cmp::Ordering, sync::Arc};
 
 use wspan_semiring::{Ordered, steps};
 use wspan_trellis::{Bounds, Frontier};
@@ -49,6 +49,28 @@ impl<K: Ordered> Problem<K> {
     /// Whether all markers are placed. The bound is then the row's own weight and end.
     pub(crate) fn is_row(&self) -> bool {
         self.frontier.accepted().is_some()
+    }
+
+    /// About what it takes in memory, with its share of the prefixes.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + size_of::<Prefix>()
+            + size_of_val(self.frontier.entries())
+            + self.bound.weight.bits() / 4
+    }
+
+    /// Where its next marker lies at the earliest.
+    pub(crate) fn next(&self, ranges: &Ranges<K>) -> usize {
+        self.frontier.position(ranges.trellis()).unwrap_or(usize::MAX)
+    }
+
+    /// Which of two sub-problems has its rows listed first by the plain walk. Each comes with its
+    /// [`next`](Self::next).
+    ///
+    /// A split cuts an interval of that order into intervals, so it suffices to compare the first step at which the
+    /// two differ. That takes as many steps as there are markers.
+    pub(crate) fn order(a: (&Self, usize), b: (&Self, usize)) -> Ordering {
+        order([a, b].map(|(problem, next)| (problem.prefix.as_deref(), (next, MarkerSetId::EMPTY))))
     }
 
     /// How many sets of markers are placed.
@@ -123,6 +145,17 @@ impl<K: Ordered> Problem<K> {
     fn push_to(self, parts: &mut Vec<Self>) {
         parts.extend((!self.bound.weight.is_zero()).then_some(self));
     }
+}
+
+/// Goes back along two prefixes to where they part, keeping the step that each takes from there.
+fn order(mut sides: [(Option<&Prefix>, (usize, MarkerSetId)); 2]) -> Ordering {
+    let depth = |prefix: Option<&Prefix>| prefix.map_or(0, |prefix| prefix.depth);
+    while sides[0].0.map(std::ptr::from_ref) != sides[1].0.map(std::ptr::from_ref) {
+        let deeper = &mut sides[usize::from(depth(sides[1].0) > depth(sides[0].0))];
+        let Some(prefix) = deeper.0 else { break };
+        *deeper = (prefix.before.as_deref(), (prefix.position, prefix.set));
+    }
+    sides[0].1.cmp(&sides[1].1)
 }
 
 /// Stops a search with loose bounds that makes too many sub-problems without finding a row.

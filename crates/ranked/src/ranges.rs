@@ -4,13 +4,16 @@
 //! which runs can enter a range, the tree has the best row whose next marker lies inside (B), and where
 //! the runs stand that cross without one (T). Then T = T_left × T_right and B = max(B_left, T_left × B_right).
 
-use wspan_semiring::{Ordered, steps};
+use wspan_semiring::{
+    Ordered,
+    steps::{self, Mechanism},
+};
 use wspan_trellis::{Frontier, NodeId, Trellis};
-use wspan_vset::Error;
+use wspan_vset::{Error, memory::Held};
 
 use crate::{
     better,
-    completions::{Completions, Held},
+    completions::{Completions, HeldBits},
 };
 
 /// Nodes in a block. Larger blocks make the tree smaller, and each step in it longer.
@@ -68,14 +71,18 @@ pub(crate) struct Ranges<K> {
     tops: Vec<usize>,
     /// By level and index, a range's entries, descending.
     levels: Vec<Vec<Box<[Entry<K>]>>>,
+    held: Held,
+    bits: HeldBits,
 }
 
 impl<K: Ordered> Ranges<K> {
     /// Linear in the trellis.
-    pub(crate) fn new(trellis: Trellis<K>) -> Result<Self, Error> {
-        let Outline { last, tops, sources } = Outline::of(&trellis);
-        let mut this = Self { completions: Completions::new(trellis)?, last, tops, levels: Vec::new() };
-        let mut held = Held::default();
+    pub(crate) fn new(mut completions: Completions<K>) -> Result<Self, Error> {
+        completions.fill()?;
+        let (trellis, mut held) = (&completions.trellis, Held::default());
+        held.add((size_of::<NodeId>() + size_of::<u32>() + 2) * trellis.node_count(), trellis.limits())?;
+        let Outline { last, tops, sources } = Outline::of(trellis);
+        let mut this = Self { completions, last, tops, levels: Vec::new(), held, bits: HeldBits::default() };
         let mut count = this.tops.len() as u32 - 1;
         for level in 0.. {
             let mut ranges = Vec::with_capacity(count as usize);
@@ -93,8 +100,11 @@ impl<K: Ordered> Ranges<K> {
                         nodes.filter(enters).map(|node| this.join_halves(node, halves)).collect()
                     }
                 };
+                let limits = this.completions.trellis.limits();
+                this.held.add(size_of_val(&*entries), limits)?;
                 for (_, weight) in entries.iter().flat_map(|entry| entry.beyond.entries()) {
-                    held.add(weight, this.trellis().limits())?;
+                    this.held.add(size_of::<(NodeId, K)>(), limits)?;
+                    this.bits.add(weight, limits)?;
                 }
                 ranges.push(entries);
             }
@@ -144,7 +154,8 @@ impl<K: Ordered> Ranges<K> {
 
     /// The longest range that starts with `block`.
     pub(crate) fn range_at(&self, block: u32) -> Range {
-        let level = block.trailing_zeros().min(self.levels.len() as u32 - 1);
+        let highest = if Mechanism::RangeTree.is_off() { 0 } else { self.levels.len() as u32 - 1 };
+        let level = block.trailing_zeros().min(highest);
         Range { level, index: block >> level }
     }
 

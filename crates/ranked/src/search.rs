@@ -2,74 +2,111 @@
 
 use std::{fmt, iter::FusedIterator};
 
-use wspan_enumerate::Rows;
-use wspan_semiring::{Bit, Ordered};
-use wspan_trellis::{Scanner, Trellis, Windows};
-use wspan_vset::{Error, Limit, Relation, Tuple};
+use wspan_semiring::{Bit, Ordered, boxed::Boxed};
+use wspan_trellis::{Floor, Order, Scanner, Trellis};
+use wspan_vset::{Error, Tuple, memory::Held};
 
-use crate::{best_first::BestFirst, listing, no_overlap::NoOverlap, reaches, threshold::AtLeast};
+use crate::{
+    Best, Merge, Selection, Top,
+    best_first::BestFirst,
+    completions::Completions,
+    listing::{self, Rows},
+    no_overlap::NoOverlap,
+    threshold::AtLeast,
+};
 
-/// The rows best first, for any ordered semiring.
+/// Holding more rows than this takes about as much memory as ranking a whole document at once.
+const MANY: usize = 1_000_000;
+
+/// The rows best first, for any ordered semiring. Rows whose weights print alike come in the order of
+/// [`enumerate`](wspan_enumerate::enumerate), so the one that starts earliest comes first.
 ///
 /// The delay is logarithmic if the semiring is [`Tractable`](crate::Tractable), or is positively ordered and
 /// the automaton is unambiguous. With an ambiguous automaton the search is exact but may take exponential
-/// time, and [`Limit::Search`] bounds it. With negative weights all rows are listed, up to [`Limit::Rows`],
-/// and sorted.
+/// time, and [`Limit::Search`](wspan_vset::Limit::Search) bounds it. With negative weights all rows are listed, up
+/// to [`Limit::Rows`](wspan_vset::Limit::Rows), and sorted.
+///
+/// # Errors
+///
+/// If the work is past a limit.
 pub fn try_ranked<K: Ordered>(scanner: &Scanner<K>, document: &str) -> Result<Search<K>, Error> {
-    Search::ranked_on(scanner.trellis(document)?)
+    Search::best_of(scanner.trellis(document)?, None, false, usize::MAX)
 }
 
 /// The first `count` rows of [`try_ranked`].
 ///
-/// It ranks [window by window](Windows), so it needs far less memory on a long document whose rows are short.
+/// It goes through the document window by window, and the worst of the best rows so far prunes as the threshold of
+/// [`at_least`] does. So it needs memory for `count` rows and one window.
+///
+/// # Errors
+///
+/// If the work is past a limit.
 pub fn top<K: Ordered>(scanner: &Scanner<K>, document: &str, count: usize) -> Result<Search<K>, Error> {
-    let (mut windows, mut best) = (Windows::new(scanner), Vec::new());
-    // A weight that `count` rows have reached.
-    let mut floor: Option<K> = None;
-    while count > 0 && windows.advance(&document[windows.start()..], true)? {
-        let trellis = windows.take_trellis();
-        if best.is_empty() && windows.is_finished() {
-            return Ok(Search { remaining: count, ..Search::ranked_on(trellis)? });
-        }
-        for row in Search::ranked_on(trellis)?.take(count) {
-            let row = row?;
-            if floor.as_ref().is_some_and(|floor| reaches(floor, &row.1)) {
-                break;
-            }
-            best.push(row);
-        }
-        if best.len() >= count.saturating_add(count / 2) {
-            best = listing::sorted(best);
-            best.truncate(count);
-            floor = best.last().map(|row| row.1.clone());
-        }
-        scanner.limits().check(Limit::Rows, best.len().min(count))?;
-    }
-    Ok(Search { remaining: count, ..Search::listed(listing::sorted(best)) })
+    Search::ranking(scanner, document, &Selection::default(), count)
 }
 
-/// The rows that are at least as good as `threshold`, in the order of where their earliest span starts.
+/// The rows that are at least as good as `threshold`, in the order of where their earliest span starts. Floats are
+/// compared as they print.
 ///
-/// That takes O(n + kept · log n) where [`try_ranked`] has a logarithmic delay, and otherwise the same
-/// budget. With negative weights every row is looked at. Floats are compared as they print.
+/// Where [`try_ranked`] has a logarithmic delay, runs that cannot reach the threshold are dropped during the scan,
+/// and the whole takes O(n + kept · log n). Otherwise it has the same budget. With negative weights every row is
+/// looked at.
+///
+/// # Errors
+///
+/// If the work is past a limit.
 pub fn at_least<K: Ordered>(scanner: &Scanner<K>, document: &str, threshold: &K) -> Result<Search<K>, Error> {
-    Search::at_least_on(scanner.trellis(document)?, threshold)
+    let mut trellises = Vec::new();
+    each_window(
+        scanner,
+        document,
+        &Selection::default().threshold(threshold.clone()),
+        &mut |mut trellis, _| {
+            trellis.shrink();
+            trellises.push(trellis);
+            Ok(())
+        },
+    )?;
+    Ok(Search::new(Method::AtLeast(None, trellises.into_iter(), Floor::at_least(threshold))))
 }
 
 /// The rows best first (on ties the longer, then the earlier), without each whose extent overlaps that of
 /// one before it. An empty extent overlaps nothing. The limits are those of [`try_ranked`].
+///
+/// # Errors
+///
+/// If the work is past a limit.
 pub fn non_overlapping<K: Ordered>(scanner: &Scanner<K>, document: &str) -> Result<Search<K>, Error> {
-    let (mut windows, mut kept) = (Windows::disjoint(scanner), Vec::new());
-    while windows.advance(&document[windows.start()..], true)? {
-        let trellis = windows.take_trellis();
-        if kept.is_empty() && windows.is_finished() {
-            return Search::best_without_overlaps(trellis);
+    let (mut kept, mut held, mut lazy) = (Vec::new(), Held::default(), None);
+    each_window(scanner, document, &Selection::default().no_overlap(), &mut |trellis, last| {
+        if last && kept.is_empty() && K::PositivelyOrdered::BOOL {
+            lazy = Some(Method::NoOverlap(Box::new(NoOverlap::new(Completions::new(trellis))?)));
+            return Ok(());
         }
-        for row in Search::non_overlapping_on(trellis, None)? {
-            kept.push(row?);
+        let rows = listing::without_overlaps(trellis, None, usize::MAX)?;
+        held.add(3 * size_of_val(&rows[..]), scanner.limits())?;
+        kept.extend(rows);
+        Ok(())
+    })?;
+    Ok(lazy.map_or_else(|| Search::listed(listing::by_claim(kept)), Search::new))
+}
+
+/// Takes the trellis of a window that has rows, and whether it is the last.
+type Take<'a, K> = dyn FnMut(Trellis<K>, bool) -> Result<(), Error> + 'a;
+
+fn each_window<K: Ordered>(
+    scanner: &Scanner<K>,
+    document: &str,
+    selection: &Selection<K>,
+    take: &mut Take<K>,
+) -> Result<(), Error> {
+    let mut windows = selection.windows(scanner);
+    while windows.advance(&document[windows.start()..], true)? {
+        if !windows.trellis().root().entries().is_empty() {
+            take(windows.take_trellis(), windows.is_finished())?;
         }
     }
-    Ok(Search::listed(listing::sorted(kept)))
+    Ok(())
 }
 
 /// Rows from a search that can run out of budget. It then yields the error and ends; the rows before that
@@ -79,12 +116,20 @@ pub struct Search<K> {
     remaining: usize,
 }
 
+/// Rows with boxed weights, so that what merges them is compiled once.
+type Ranking = Box<dyn Iterator<Item = Result<(Boxed, (Tuple, Boxed)), Error>> + Send + Sync>;
+
 enum Method<K> {
-    BestFirst(BestFirst<K>),
-    AtLeast(AtLeast<K>),
-    NoOverlap(NoOverlap<K>),
-    Filter(Rows<K>, K),
-    Listed(std::vec::IntoIter<(Tuple, K)>),
+    BestFirst(Box<BestFirst<K>>, Option<Floor<K>>),
+    /// The search in one trellis, and those after it.
+    AtLeast(Option<Box<AtLeast<K>>>, std::vec::IntoIter<Trellis<K>>, Floor<K>),
+    NoOverlap(Box<NoOverlap<K>>),
+    /// The rows, and their memory.
+    Listed(
+        std::vec::IntoIter<(Tuple, K)>,
+        #[expect(dead_code, reason = "it counts until it is dropped")] Held,
+    ),
+    Merged(Merge<Ranking, (Tuple, Boxed), Error>),
 }
 
 impl<K: Ordered> Search<K> {
@@ -92,86 +137,147 @@ impl<K: Ordered> Search<K> {
         Self { method, remaining: usize::MAX }
     }
 
-    fn listed(rows: Vec<(Tuple, K)>) -> Self {
-        Self::new(Method::Listed(rows.into_iter()))
+    fn listed(rows: Rows<K>) -> Self {
+        Self::new(Method::Listed(rows.into_iter(), Held::default()))
     }
 
-    fn ranked_on(trellis: Trellis<K>) -> Result<Self, Error> {
-        Ok(if K::PositivelyOrdered::BOOL {
-            Self::new(Method::BestFirst(BestFirst::new(trellis)?))
+    /// The first `count` rows of a trellis's ranking that reach the floor.
+    pub(crate) fn best_of(
+        trellis: Trellis<K>,
+        floor: Option<&Floor<K>>,
+        no_overlap: bool,
+        count: usize,
+    ) -> Result<Self, Error> {
+        let limits = trellis.limits().clone();
+        let few = if no_overlap {
+            Ok(listing::without_overlaps(trellis, floor, count)?)
+        } else if floor.is_none() && K::PositivelyOrdered::BOOL {
+            Err(Completions::new(trellis))
         } else {
-            Self::listed(listing::sorted(listing::all(trellis)?))
-        })
-    }
-
-    fn best_without_overlaps(trellis: Trellis<K>) -> Result<Self, Error> {
-        Ok(if K::PositivelyOrdered::BOOL {
-            Self::new(Method::NoOverlap(NoOverlap::new(trellis)?))
-        } else {
-            Self::listed(listing::without_overlaps(listing::all(trellis)?))
-        })
-    }
-
-    /// The rows of [`non_overlapping`] that reach `threshold`, in the order of the document, for a trellis
-    /// such as one of a [disjoint stream](wspan_enumerate::Stream::disjoint).
-    #[doc(hidden)]
-    pub fn non_overlapping_on(trellis: Trellis<K>, threshold: Option<&K>) -> Result<Self, Error> {
-        let good = |row: &(Tuple, K)| threshold.is_none_or(|threshold| reaches(&row.1, threshold));
-        let mut kept = match listing::without_overlaps_if_few(trellis) {
-            Ok(kept) => kept,
-            Err(trellis) => {
-                let rows = Self::best_without_overlaps(*trellis)?;
-                rows.take_while(|row| row.as_ref().map_or(true, good)).collect::<Result<_, _>>()?
-            }
+            listing::few(trellis, floor, count.saturating_mul(4).saturating_add(64))?
         };
-        kept.retain(good);
-        Ok(Self::listed(listing::in_document_order(kept)))
+        let method = match few {
+            Ok(rows) => {
+                let mut held = Held::default();
+                held.add(size_of_val(&rows[..]), &limits)?;
+                Method::Listed(listing::by_weight(rows).into_iter(), held)
+            }
+            Err(completions) => Method::BestFirst(Box::new(BestFirst::new(completions)?), floor.cloned()),
+        };
+        Ok(Self { method, remaining: count })
     }
 
-    /// [`at_least`] for the rows of a trellis, such as one of a [stream](wspan_enumerate::Stream::take_trellis).
+    /// The first `count` rows of a document's ranking.
     #[doc(hidden)]
-    pub fn at_least_on(trellis: Trellis<K>, threshold: &K) -> Result<Self, Error> {
-        Ok(Self::new(if K::PositivelyOrdered::BOOL {
-            Method::AtLeast(AtLeast::new(trellis, threshold)?)
-        } else {
-            Method::Filter(Rows::new(trellis), threshold.clone())
-        }))
+    pub fn ranking(
+        scanner: &Scanner<K>,
+        document: &str,
+        selection: &Selection<K>,
+        count: usize,
+    ) -> Result<Self, Error> {
+        let (floor, no_overlap) = (selection.floor(), selection.no_overlap);
+        if count <= MANY.min(scanner.limits().get(wspan_vset::Limit::Rows)) {
+            let mut best = Best::new(count, Order::of::<K>(), scanner.limits());
+            Top::new(scanner, selection).run(document, true, &mut best.of_tuples())?;
+            return Ok(Self::listed(
+                best.into_rows().into_iter().map(|(tuple, weight)| (tuple, weight.get())).collect(),
+            ));
+        } else if floor.is_none() && !no_overlap {
+            return Ok(Self { remaining: count, ..try_ranked(scanner, document)? });
+        }
+        let mut merge = Merge::<Ranking, _, _>::new(Order::of::<K>());
+        each_window(scanner, document, selection, &mut |trellis, _| {
+            let boxed = |(tuple, weight)| {
+                let weight = Boxed::new::<K>(weight);
+                (weight.clone(), (tuple, weight))
+            };
+            merge.push(Box::new(
+                Self::best_of(trellis, floor.as_ref(), no_overlap, count)?.map(move |row| row.map(boxed)),
+            ))
+        })?;
+        Ok(Self { method: Method::Merged(merge), remaining: count })
     }
 
-    /// [`top`] for rows that are listed already.
+    /// The selected rows of one of [its windows](Selection::windows), in the order of the document.
     #[doc(hidden)]
-    pub fn top_in(relation: Relation<K>, count: usize) -> Self {
-        Self { remaining: count, ..Self::listed(listing::sorted(relation.into_rows().collect())) }
+    pub fn in_window(trellis: Trellis<K>, selection: &Selection<K>) -> Result<Self, Error> {
+        Ok(match selection.floor() {
+            floor if selection.no_overlap => {
+                Self::listed(listing::without_overlaps(trellis, floor.as_ref(), usize::MAX)?)
+            }
+            floor => {
+                let floor = floor.unwrap_or_else(|| Floor { weight: K::zero(), strict: false });
+                Self::new(Method::AtLeast(
+                    Some(Box::new(AtLeast::new(trellis, &floor)?)),
+                    Default::default(),
+                    floor,
+                ))
+            }
+        })
+    }
+
+    /// The selected ones of rows that are listed already, in the order of the document. They keep it unless `ranked`
+    /// says how many of the best are wanted.
+    #[doc(hidden)]
+    pub fn among(mut rows: Rows<K>, selection: &Selection<K>, ranked: Option<usize>) -> Self {
+        selection.floor().inspect(|floor| rows.retain(|row| floor.admits(&row.1)));
+        if selection.no_overlap {
+            listing::drop_overlaps(&mut rows, &mut Vec::new());
+        }
+        match ranked {
+            Some(count) => Self { remaining: count, ..Self::listed(listing::by_weight(rows)) },
+            None => Self::listed(rows),
+        }
     }
 
     /// [`non_overlapping`] for rows that are listed already.
     #[doc(hidden)]
-    pub fn non_overlapping_in(relation: Relation<K>) -> Self {
-        Self::listed(listing::without_overlaps(relation.into_rows().collect()))
+    pub fn non_overlapping_among(mut rows: Rows<K>) -> Self {
+        listing::drop_overlaps(&mut rows, &mut Vec::new());
+        Self::listed(listing::by_claim(rows))
     }
 
-    /// [`at_least`] for rows that are listed already, or all of them in that order.
+    fn next_row(&mut self) -> Result<Option<(Tuple, K)>, Error> {
+        match &mut self.method {
+            Method::BestFirst(search, floor) => search.next_row(floor.as_ref()),
+            Method::AtLeast(search, later, floor) => loop {
+                if let Some(row) = search.as_mut().map_or(Ok(None), |search| search.next_row())? {
+                    return Ok(Some(row));
+                }
+                let Some(trellis) = later.next() else { return Ok(None) };
+                *search = Some(Box::new(AtLeast::new(trellis, floor)?));
+            },
+            Method::NoOverlap(search) => search.next_row(None),
+            Method::Listed(rows, _) => Ok(rows.next()),
+            Method::Merged(rows) => Ok(rows.next().transpose()?.map(|(tuple, weight)| (tuple, weight.get()))),
+        }
+    }
+
+    /// Lifts the limit on the memory of a tractable ranking's heap, for an iterator that has no way to report it.
     #[doc(hidden)]
-    pub fn at_least_in(rows: impl IntoIterator<Item = (Tuple, K)>, threshold: Option<&K>) -> Self {
-        let rows =
-            rows.into_iter().filter(|row| threshold.is_none_or(|threshold| reaches(&row.1, threshold)));
-        Self::listed(listing::in_document_order(rows.collect()))
+    pub fn make_infallible(&mut self) {
+        if let Method::BestFirst(search, _) = &mut self.method {
+            search.held = None;
+        }
+    }
+
+    /// How many rows are left, if that is known without work.
+    fn known_len(&self) -> Option<usize> {
+        if let Method::Listed(rows, _) = &self.method { Some(rows.len().min(self.remaining)) } else { None }
     }
 }
 
 impl<K: Ordered> Iterator for Search<K> {
     type Item = Result<(Tuple, K), Error>;
 
+    #[inline(never)]
     fn next(&mut self) -> Option<Self::Item> {
         self.remaining = self.remaining.checked_sub(1)?;
-        let row = match &mut self.method {
-            Method::BestFirst(search) => search.next_row(),
-            Method::AtLeast(search) => search.next_row(),
-            Method::NoOverlap(search) => search.next_row(),
-            Method::Filter(rows, threshold) => Ok(rows.find(|row| reaches(&row.1, threshold))),
-            Method::Listed(rows) => Ok(rows.next()),
-        };
-        row.inspect_err(|_| *self = Self::listed(Vec::new())).transpose()
+        self.next_row().inspect_err(|_| *self = Self::listed(Vec::new())).transpose()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.known_len().unwrap_or(0), self.known_len())
     }
 }
 

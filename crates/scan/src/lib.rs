@@ -79,7 +79,8 @@
 //!
 //! `scan` drives the passes block by block, and `settle` finds where a window may end. The forward pass is
 //! `forward`, with `lanes` and `stepper`; the backward pass is `backward`, with `layout`. `strategy` decides when to
-//! use the DFA, and when to `skip` to the `literals`.
+//! use the DFA, and when to `skip` to the `literals`. Under a threshold, `sifting` lets runs start only where the
+//! `sieve` does.
 
 mod backward;
 mod classes;
@@ -93,6 +94,8 @@ mod scan;
 mod set_id;
 mod sets;
 mod settle;
+mod sieve;
+mod sifting;
 mod skip;
 mod stepper;
 mod strategy;
@@ -104,5 +107,6 @@ pub use {
     op::{Effect, Event, Op, Slot},
     scan::Scan,
     settle::Settled,
+    sieve::{LOST, Sieve, Unrolled},
     strategy::Tuning,
 };

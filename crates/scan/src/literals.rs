@@ -35,6 +35,8 @@ pub(crate) struct Cut {
     pub(crate) literals: Vec<Vec<u8>>,
     /// For each letter state, whether it is in the cut.
     pub(crate) member: Vec<bool>,
+    /// What searching for the literals costs, in expected hits a byte.
+    pub(crate) cost: f64,
 }
 
 /// How often each byte occurs in a sample.
@@ -98,7 +100,7 @@ pub(crate) fn rarest_cut(graph: &Graph, frequencies: &Frequencies) -> Option<Cut
         literals.iter_mut().for_each(|literal| literal.truncate(1));
         literals.dedup();
     }
-    Some(Cut { literals, member })
+    Some(Cut { literals, member, cost: flow as f64 / 1e9 })
 }
 
 fn lead_bytes(letters: &Letters) -> Vec<u8> {

@@ -13,7 +13,7 @@ use wspan_vset::Error;
 
 use crate::{
     Event, Op, Slot, Tuning, backward::Backward, forward::Forward, graph::Graph, layout::Goal, set_id::Flags,
-    strategy::Strategy,
+    sifting::Sifting, strategy::Strategy,
 };
 
 pub(crate) struct Block {
@@ -21,6 +21,7 @@ pub(crate) struct Block {
     /// Where in `Scan::block_states` the states at its start are.
     states: Range<usize>,
     sparse: bool,
+    sifted: bool,
     accepted: bool,
     /// How many marked states at its start led to an alive one when [`Scan::first_pending_marker`] last came by.
     pub(crate) pending: Option<usize>,
@@ -32,7 +33,8 @@ type Weigh<'a> = dyn FnMut(&[Event], &[Op]) -> Result<(), Error> + 'a;
 /// The state of a scan, with its buffers and caches.
 pub struct Scan {
     pub(crate) tuning: Tuning,
-    strategy: Strategy,
+    pub(crate) strategy: Strategy,
+    pub(crate) sifting: Sifting,
     pub(crate) forward: Forward,
     pub(crate) backward: Backward,
     /// In the order of the text. Between two that do not touch, only the idle state was alive.
@@ -43,6 +45,8 @@ pub struct Scan {
     /// How far the text has been scanned, and the states that are alive there, the idle one first.
     pub(crate) position: usize,
     pub(crate) states: Vec<u32>,
+    /// The states at the start of the text.
+    initial: Vec<u32>,
 }
 
 impl Scan {
@@ -51,6 +55,8 @@ impl Scan {
         Self {
             tuning,
             strategy: Strategy::new(),
+            sifting: Sifting::default(),
+            initial: Vec::new(),
             forward: Forward::new(graph, tuning),
             backward: Backward::new(graph),
             blocks: Vec::new(),
@@ -69,16 +75,32 @@ impl Scan {
 
     /// Starts on a new text with these states, the idle one first.
     pub fn restart(&mut self, states: impl Iterator<Item = u32>) {
+        self.initial.clear();
+        self.initial.extend(states);
+        self.start_over();
+    }
+
+    fn start_over(&mut self) {
         self.blocks.clear();
         self.block_states.clear();
-        self.states.clear();
-        self.states.extend(states);
+        self.states.clone_from(&self.initial);
+        self.sifting.restart();
         (self.position, self.loaded) = (0, None);
+    }
+
+    /// The states that are alive at the [position](Self::position), the idle one first.
+    pub fn states(&self) -> &[u32] {
+        &self.states
     }
 
     /// Scans on to the end of `text`, or until it has stepped over `budget` bytes. If the text is not
     /// `complete`, more may follow.
     pub fn advance(&mut self, graph: &Graph, text: &str, complete: bool, budget: usize) {
+        // Runs that the sieve let start for lack of text may be long and costly. With at least as much new text as
+        // old, it is cheaper to sift that again.
+        if self.sifting.doubtful && text.len() - self.position >= self.position {
+            self.start_over();
+        }
         if let Some(needs) = self.strategy.sample(graph, &text.as_bytes()[self.position..], &self.tuning) {
             self.forward.set_needs(needs);
             self.loaded = None;
@@ -91,7 +113,13 @@ impl Scan {
         }
         let mut stepped = 0;
         while self.position < text.len() && stepped < budget {
-            stepped += self.scan_block(graph, text, complete);
+            let from = self.position;
+            stepped += if self.sifts(graph, text) {
+                self.sift_block(graph, text, complete)
+            } else {
+                self.scan_block(graph, text, complete)
+            };
+            self.sifting.passed(self.position - from);
         }
     }
 
@@ -105,9 +133,6 @@ impl Scan {
         }
         self.forward.make_room();
         self.forward.begin(graph, start, end - start, &self.states, sparse);
-        let states = self.block_states.len()..self.block_states.len() + self.states.len();
-        self.block_states.extend(self.states.iter().copied());
-
         let mut resume = None;
         while resume.is_none() && self.position < end {
             // While skipping is on hold, nothing needs to stop at a quiet position, and so lanes can run.
@@ -132,17 +157,35 @@ impl Scan {
 
         let len = self.position - start;
         self.strategy.scanned(graph, len, &self.forward, &self.tuning);
-        self.loaded = Some(self.blocks.len());
-        let accepted = self.forward.accepted;
-        self.blocks.push(Block { range: start..self.position, states, sparse, accepted, pending: None });
+        self.end_block(start, false);
         match resume {
             Some(position) => self.resume_at(graph, text, position),
-            None => {
-                self.states.clear();
-                self.states.extend_from_slice(self.forward.states(graph, self.forward.id(self.position)));
-            }
+            None => self.keep_last_states(graph),
         }
         len
+    }
+
+    /// Notes the block that `forward` has just scanned from `start`, where `states` were alive.
+    #[inline]
+    pub(crate) fn end_block(&mut self, start: usize, sifted: bool) {
+        let states = self.block_states.len()..self.block_states.len() + self.states.len();
+        self.block_states.extend_from_slice(&self.states);
+        self.loaded = Some(self.blocks.len());
+        let Forward { sparse, accepted, .. } = self.forward;
+        self.blocks.push(Block {
+            range: start..self.position,
+            states,
+            sparse,
+            sifted,
+            accepted,
+            pending: None,
+        });
+    }
+
+    #[inline]
+    pub(crate) fn keep_last_states(&mut self, graph: &Graph) {
+        self.states.clear();
+        self.states.extend_from_slice(self.forward.states(graph, self.forward.id(self.position)));
     }
 
     /// A later position at which only the idle run matters. The present one must be quiet.
@@ -168,7 +211,7 @@ impl Scan {
 
     /// Drops the alive runs, and the last blocks if they hold nothing else.
     #[inline]
-    fn resume_at(&mut self, graph: &Graph, text: &str, position: usize) {
+    pub(crate) fn resume_at(&mut self, graph: &Graph, text: &str, position: usize) {
         while let Some(block) = self.blocks.pop_if(|block| !block.accepted) {
             self.block_states.truncate(block.states.start);
             self.loaded = None;
@@ -186,7 +229,11 @@ impl Scan {
             self.forward.make_room();
             let states = &self.block_states[block.states.clone()];
             self.forward.begin(graph, block.range.start, block.range.len(), states, block.sparse);
-            self.forward.run(graph, text, block.range.clone(), Flags::NONE, usize::MAX);
+            if block.sifted {
+                self.run_sifted(graph, text, block.range.clone(), usize::MAX);
+            } else {
+                self.forward.run(graph, text, block.range.clone(), Flags::NONE, usize::MAX);
+            }
         }
     }
 

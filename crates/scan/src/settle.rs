@@ -61,6 +61,30 @@ impl Scan {
         Some(Settled { position, origin: self.backward.layout.is_empty().then_some(origin) })
     }
 
+    /// Shows `visit` the letters before the scan's position, from the last, until it returns `false` or no run but the
+    /// idle one is alive: where each starts, its class, and the states that are alive before it.
+    pub fn walk_back(
+        &mut self,
+        graph: &Graph,
+        text: &str,
+        visit: &mut dyn FnMut(usize, u32, &[u32]) -> bool,
+    ) {
+        let mut position = self.position;
+        for index in (0..self.blocks.len()).rev() {
+            if self.blocks[index].range.end != position {
+                return;
+            }
+            self.load(graph, text, index);
+            while position > self.forward.start {
+                let class;
+                (class, position) = graph.classes.before(text.as_bytes(), position);
+                if !visit(position, class, self.states_at(graph, position)) {
+                    return;
+                }
+            }
+        }
+    }
+
     /// Follows the layout's runs back from `position`, until they are gone or at the start of the block.
     fn follow(&mut self, graph: &Graph, text: &str, index: usize, mut position: usize) -> usize {
         self.load(graph, text, index);

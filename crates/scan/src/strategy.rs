@@ -21,11 +21,23 @@ pub struct Tuning {
     pub trial: usize,
     /// The bytes to see, for each state, before literals are chosen.
     pub sample: usize,
+    /// Use a sieve wherever there is one, whether it pays or not.
+    pub always_sift: bool,
+    /// Use no instruction that a processor might lack.
+    pub portable: bool,
 }
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { block: 1 << 14, lanes: 192, cache: 1 << 26, trial: 1 << 13, sample: 32 }
+        Self {
+            block: 1 << 14,
+            lanes: 192,
+            cache: 1 << 26,
+            trial: 1 << 13,
+            sample: 32,
+            always_sift: false,
+            portable: false,
+        }
     }
 }
 
@@ -43,6 +55,8 @@ pub(crate) struct Strategy {
     frequencies: Option<Box<Frequencies>>,
     seen: usize,
     pub(crate) skip: Option<Skip>,
+    /// The hits a byte that are expected of its literals, or 1.
+    pub(crate) rarity: f64,
     /// Bytes to scan before the next attempt to skip.
     pub(crate) hold: usize,
     skip_calls: usize,
@@ -60,6 +74,7 @@ impl Strategy {
             frequencies: Some(Box::new([0; 256])),
             seen: 0,
             skip: None,
+            rarity: 1.0,
             hold: 0,
             skip_calls: 0,
             skip_gain: 0,
@@ -83,7 +98,7 @@ impl Strategy {
         }
         let cut = literals::rarest_cut(graph, &*self.frequencies.take()?)?;
         let (skip, needs) = Skip::new(graph, &cut)?;
-        self.skip = Some(skip);
+        (self.skip, self.rarity) = (Some(skip), cut.cost);
         Some(needs)
     }
 

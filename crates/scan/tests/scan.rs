@@ -61,6 +61,7 @@ impl Arbitrary for Case {
             cache: pick(g, &[0, 2000, 1 << 20]),
             trial: pick(g, &[0, 4, 1000]),
             sample: pick(g, &[0, 1000]),
+            ..Tuning::default()
         };
         Self {
             seed: u64::arbitrary(g),

@@ -84,16 +84,27 @@ impl Boxed {
     /// Unboxes a weight of the semiring `K`.
     #[inline(never)]
     pub fn get<K: Semiring>(&self) -> K {
-        let Some(value) = &self.0 else { return K::one() };
-        match (&**value as &dyn Any).downcast_ref::<Other<K>>() {
-            Some(other) => other.0.clone(),
+        self.with(K::clone)
+    }
+
+    /// Looks at a weight of the semiring `K`.
+    #[inline]
+    pub fn with<K: Semiring, T>(&self, look: impl FnOnce(&K) -> T) -> T {
+        let constant;
+        look(match self.0.as_ref().and_then(|value| (&**value as &dyn Any).downcast_ref::<Other<K>>()) {
+            Some(other) => &other.0,
             None => {
-                assert!(self.is_zero(), "weights of two semirings are mixed");
-                K::zero()
+                assert!(self.is_one() || self.is_zero(), "weights of two semirings are mixed");
+                constant = if self.is_one() { K::one() } else { K::zero() };
+                &constant
             }
-        }
+        })
     }
 }
+
+// A weight never changes, so no panic can leave it half updated.
+impl std::panic::UnwindSafe for Boxed {}
+impl std::panic::RefUnwindSafe for Boxed {}
 
 impl Semiring for Boxed {
     type Positive = False;

@@ -20,3 +20,36 @@ pub fn add(count: usize) {
 pub fn taken() -> u64 {
     STEPS.get()
 }
+
+/// A part of an algorithm that exists only to meet a bound. The benchmarks switch each off in turn, to show that a
+/// claim then fails. Without the feature `count-steps` there is no switch.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mechanism {
+    Jumps,
+    JumpMemory,
+    RangeTree,
+    Dive,
+    CommonDenominator,
+}
+
+#[cfg(feature = "count-steps")]
+thread_local!(static OFF: std::cell::Cell<Option<Mechanism>> = const { std::cell::Cell::new(None) });
+
+impl Mechanism {
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn is_off(self) -> bool {
+        #[cfg(feature = "count-steps")]
+        return OFF.get() == Some(self);
+        #[cfg(not(feature = "count-steps"))]
+        false
+    }
+
+    /// Switches one off on this thread, and the others on.
+    #[doc(hidden)]
+    #[cfg(feature = "count-steps")]
+    pub fn switch_off(mechanism: Option<Self>) {
+        OFF.set(mechanism);
+    }
+}

@@ -8,8 +8,18 @@ use crate::{NodeId, Trellis};
 ///
 /// Walking with a vector, and not run by run, is what makes a tuple appear once however many runs it has.
 /// Its size depends on the automaton alone.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Frontier<K>(SmallVec<[(NodeId, K); 1]>);
+
+impl<K: Clone> Clone for Frontier<K> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        self.0.clone_from(&source.0);
+    }
+}
 
 impl<K> Default for Frontier<K> {
     fn default() -> Self {
@@ -43,6 +53,11 @@ impl<K: Semiring> Frontier<K> {
         }
     }
 
+    /// Takes out all nodes, ascending, and keeps the room.
+    pub(crate) fn drain(&mut self) -> impl ExactSizeIterator<Item = (NodeId, K)> {
+        self.0.drain(..)
+    }
+
     /// Takes out the earliest node, if `wanted` says so.
     #[inline]
     pub fn pop_if(&mut self, wanted: impl FnOnce(NodeId) -> bool) -> Option<(NodeId, K)> {
@@ -72,14 +87,15 @@ impl<K: Semiring> Frontier<K> {
         let position = self.position(trellis);
         while let Some((node, weight)) = self.pop_if(|node| Some(trellis.position(node)) == position) {
             for edge in trellis.edges(node) {
-                let frontier = if edge.set == MarkerSetId::EMPTY {
+                let frontier = if edge.set() == MarkerSetId::EMPTY {
                     &mut *self
                 } else {
-                    let index =
-                        branches.binary_search_by_key(&edge.set, |branch| branch.0).unwrap_or_else(|index| {
-                            branches.insert(index, (edge.set, Self::default()));
+                    let index = branches.binary_search_by_key(&edge.set(), |branch| branch.0).unwrap_or_else(
+                        |index| {
+                            branches.insert(index, (edge.set(), Self::default()));
                             index
-                        });
+                        },
+                    );
                     &mut branches[index].1
                 };
                 frontier.add(edge.target, weight.times(&edge.weight), plus);

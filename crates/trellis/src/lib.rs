@@ -40,10 +40,15 @@
 //! ```
 
 mod context;
+mod cutter;
 mod flattening;
 mod frontier;
 
+#[doc(hidden)]
+pub mod held_text;
 mod jump;
+#[doc(hidden)]
+pub mod pruning;
 
 mod scanner;
 mod trellis;
@@ -58,4 +63,9 @@ pub use trellis::{Bounds, Edge, NodeId, Trellis};
 use walk::Walk;
 pub use windows::Windows;
 #[doc(hidden)]
-pub use wspan_scan::Tuning;
+pub use {
+    held_text::HeldText,
+    pruning::{Floor, Order, Pruning, takes_best},
+    windows::Progress,
+    wspan_scan::Tuning,
+};

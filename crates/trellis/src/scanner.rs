@@ -8,11 +8,12 @@ use wspan_semiring::{
     Bit, Semiring,
     boxed::{Arithmetic, Boxed},
 };
-use wspan_vset::{Annotator, Error, Extended, Limit, Limits, Lists, Marker, Relation};
+use wspan_vset::{Annotator, Error, Extended, Limit, Limits, Lists, Marker, Relation, Tuple, memory::Held};
 
 use crate::{
     Trellis, Tuning, Walk, Windows,
     flattening::{Flat, flatten},
+    pruning::Outlook,
 };
 
 /// An automaton made ready to run over documents. It is cheap to clone and can be shared between
@@ -24,6 +25,8 @@ pub struct Scanner<K> {
     pub(crate) weights: Arc<[K]>,
     /// The weights of the graph's initial states.
     pub(crate) initial: Arc<[K]>,
+    /// What a threshold needs to know of the weights, once one has asked.
+    pub(crate) outlook: Arc<OnceLock<Option<Arc<Outlook>>>>,
 }
 
 /// What a scanner knows that does not depend on its semiring.
@@ -78,6 +81,7 @@ impl<K: Semiring> Scanner<K> {
             core: Core::new(automaton, graph, limits, tuning),
             weights: unboxed(&weights),
             initial: unboxed(&initial),
+            outlook: Arc::default(),
         }
     }
 
@@ -101,12 +105,29 @@ impl<K: Semiring> Scanner<K> {
         self.core.is_unambiguous()
     }
 
+    /// Whether that test has run, and found no tuple with two runs.
+    #[doc(hidden)]
+    pub fn is_known_unambiguous(&self) -> bool {
+        self.core.unambiguous.get() == Some(&Some(true))
+    }
+
+    /// About the length of a window.
+    #[doc(hidden)]
+    pub fn block(&self) -> usize {
+        self.core.tuning.block
+    }
+
     /// The same automaton over another semiring, with every weight one.
     pub fn unweighted<J: Semiring>(&self) -> Scanner<J> {
         let ones = |weights: &[K]| {
             weights.iter().map(|it| if it.is_zero() { J::zero() } else { J::one() }).collect()
         };
-        Scanner { core: self.core.clone(), weights: ones(&self.weights), initial: ones(&self.initial) }
+        Scanner {
+            core: self.core.clone(),
+            weights: ones(&self.weights),
+            initial: ones(&self.initial),
+            outlook: Arc::default(),
+        }
     }
 
     /// Whether it is quick to tell that each run is a row of its own: the automaton is small and
@@ -134,11 +155,12 @@ impl<K: Semiring> Annotator<K> for Scanner<K> {
 
     fn annotate(&self, document: &str) -> Result<Relation<K>, Error> {
         let (mut relation, mut windows) = (Relation::new(self.variables())?, Windows::new(self));
-        let mut walk = Walk::new(self.variables().len());
+        let (mut walk, mut held) = (Walk::new(self.variables().len()), Held::default());
         while windows.advance(&document[windows.start()..], true)? {
             walk.start(windows.trellis());
-            while let Some(weight) = walk.next(windows.trellis()) {
+            while let Some(weight) = walk.next_within_budget(windows.trellis())? {
                 self.limits().check(Limit::WeightBits, weight.bits())?;
+                held.add(2 * size_of::<(Tuple, K)>(), self.limits())?;
                 relation.add(walk.spans(), weight)?;
                 self.limits().check(Limit::Rows, relation.len())?;
             }

@@ -1,7 +1,7 @@
 use std::{fmt, sync::Arc};
 
-use wspan_semiring::Semiring;
-use wspan_vset::{Limits, Span, extended::MarkerSetId};
+use wspan_semiring::{Bit, Semiring};
+use wspan_vset::{Error, Limit, Limits, Span, extended::MarkerSetId, memory::Held};
 
 use crate::{Frontier, scanner::Core};
 
@@ -29,16 +29,27 @@ impl NodeId {
 /// All runs that place the same markers at a node, and then none until they get to the same later node.
 #[derive(Clone, Debug)]
 pub struct Edge<K> {
-    pub(crate) set: MarkerSetId,
+    /// Three bytes, so that an edge with a weight of one byte takes eight.
+    set: [u8; 3],
     pub(crate) target: NodeId,
     pub(crate) weight: K,
 }
 
 impl<K> Edge<K> {
+    /// The most sets of markers that edges can tell apart.
+    pub(crate) const SETS: usize = 1 << 24;
+
+    #[inline(always)]
+    pub(crate) fn new(set: MarkerSetId, target: NodeId, weight: K) -> Self {
+        let [set @ .., _] = (set.index() as u32).to_le_bytes();
+        Self { set, target, weight }
+    }
+
     /// The markers that it places at its source's position, which may be none.
     #[inline]
     pub fn set(&self) -> MarkerSetId {
-        self.set
+        let [low, middle, high] = self.set;
+        MarkerSetId::new(u32::from_le_bytes([low, middle, high, 0]) as usize)
     }
 
     /// A node at a later position.
@@ -57,10 +68,18 @@ impl<K> Edge<K> {
 #[derive(Clone, Copy)]
 pub(crate) struct Node {
     pub(crate) position: usize,
-    /// The earliest position at which a run through the node places a marker.
-    pub(crate) next_marker: usize,
-    pub(crate) start: u32,
+    /// The earliest node at which a run through this one places a marker.
+    pub(crate) next_marker: NodeId,
+    /// Where its edges end. They start where those of the node before it end.
     pub(crate) end: u32,
+}
+
+/// The number of a node or an edge, of which there may be 2^31.
+#[inline]
+pub(crate) fn index(len: usize) -> Result<u32, Error> {
+    i32::try_from(len)
+        .map(i32::cast_unsigned)
+        .map_err(|_| Error::Limit(Limit::Transitions, i32::MAX as usize))
 }
 
 /// The accepting runs of an automaton on a document, as a DAG.
@@ -73,18 +92,103 @@ pub struct Trellis<K> {
     pub(crate) nodes: Vec<Node>,
     pub(crate) edges: Vec<Edge<K>>,
     pub(crate) root: Frontier<K>,
+    /// Whether runs that cannot reach a floor may be missing.
+    pub(crate) pruned: bool,
+    /// The memory of the two vectors, and that which weights point to.
+    held: Held,
+    pub(crate) held_weights: Held,
 }
 
 impl<K: Semiring> Trellis<K> {
     pub(crate) fn new(core: Arc<Core>) -> Self {
-        let accept = Node { position: usize::MAX, next_marker: usize::MAX, start: 0, end: 0 };
-        Self { core, nodes: vec![accept], edges: Vec::new(), root: Frontier::default() }
+        let nodes = vec![Node { position: usize::MAX, next_marker: NodeId::ACCEPT, end: 0 }];
+        let (root, held, held_weights) = Default::default();
+        Self { core, nodes, edges: Vec::new(), root, pruned: false, held, held_weights }
     }
 
     pub(crate) fn clear(&mut self) {
         self.nodes.truncate(1);
         self.edges.clear();
         self.root = Frontier::default();
+        if !K::ConstantCost::BOOL {
+            self.held_weights = Held::default();
+        }
+    }
+
+    /// Adds a node, whose edges are those after the last node's. It leaves room for the next node's edges, so that
+    /// adding those need not ask for any.
+    #[inline(always)]
+    pub(crate) fn push_node(&mut self, position: usize, next_marker: NodeId) -> Result<(), Error> {
+        if self.nodes.len() == self.nodes.capacity()
+            || self.edges.capacity() - self.edges.len() < self.edges.len() / 64
+        {
+            self.make_room(0)?;
+        }
+        self.nodes.push(Node { position, next_marker, end: self.edges.len() as u32 });
+        Ok(())
+    }
+
+    #[cold]
+    fn make_room(&mut self, edges: usize) -> Result<(), Error> {
+        let spare = edges + self.edges.len() / 32;
+        self.held.reserve(&mut self.nodes, 1, &self.core.limits)?;
+        self.held.reserve(&mut self.edges, spare, &self.core.limits)?;
+        self.held.set(
+            size_of::<Node>() * self.nodes.capacity() + size_of::<Edge<K>>() * self.edges.capacity(),
+            &self.core.limits,
+        )?;
+        index(self.edges.len() + spare).map(drop)
+    }
+
+    pub(crate) fn replace_last_edges(
+        &mut self,
+        edges: impl ExactSizeIterator<Item = Edge<K>>,
+    ) -> Result<(), Error> {
+        let last = self.nodes.len() - 1;
+        if self.edges.capacity() - self.edges.len() < edges.len() {
+            self.make_room(edges.len())?;
+        }
+        self.edges.truncate(self.nodes[last - 1].end as usize);
+        self.edges.extend(edges);
+        self.nodes[last].end = self.edges.len() as u32;
+        Ok(())
+    }
+
+    /// Frees the room for more nodes, for a trellis that is kept beside others.
+    #[doc(hidden)]
+    pub fn shrink(&mut self) {
+        self.nodes.shrink_to_fit();
+        self.edges.shrink_to_fit();
+    }
+
+    #[inline]
+    pub(crate) fn next_marker(&self, node: NodeId) -> NodeId {
+        self.nodes[node.index()].next_marker
+    }
+
+    /// The earliest position at which a run through the node places a marker.
+    #[inline]
+    pub(crate) fn goal(&self, node: NodeId) -> usize {
+        self.position(self.next_marker(node))
+    }
+
+    /// Whether it was made under a floor. A row then weighs what its best run does, and no weight is negative.
+    #[doc(hidden)]
+    pub fn is_pruned(&self) -> bool {
+        self.pruned
+    }
+
+    /// The visits that a walk may make for one result, where nothing else bounds them.
+    #[doc(hidden)]
+    pub fn visit_budget(&self) -> usize {
+        // A visit takes a fraction of the time of a search's step. Even a linear walk passes all nodes.
+        let factor = 32 * self.node_count().div_ceil(1_000_000);
+        self.limits().get(Limit::Search).saturating_mul(factor)
+    }
+
+    #[doc(hidden)]
+    pub fn out_of_visits(&self) -> Error {
+        Error::Limit(Limit::Search, self.limits().get(Limit::Search))
     }
 
     /// The nodes at which runs start, with their weights up to there.
@@ -108,8 +212,8 @@ impl<K: Semiring> Trellis<K> {
     /// The edges out of a node, sorted by their sets of markers, so those without markers come first.
     #[inline]
     pub fn edges(&self, node: NodeId) -> &[Edge<K>] {
-        let node = &self.nodes[node.index()];
-        &self.edges[node.start as usize..node.end as usize]
+        let end = self.nodes[node.index()].end;
+        &self.edges[self.nodes[node.index().saturating_sub(1)].end as usize..end as usize]
     }
 
     /// The variables, in the order of a tuple's spans.

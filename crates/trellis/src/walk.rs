@@ -5,9 +5,11 @@
 //! and is a bounded number of steps from a marker, which bounds the delay.
 
 use wspan_semiring::{Bit, Semiring, steps};
-use wspan_vset::{Span, extended::MarkerSetId};
+use wspan_vset::{Error, Span, extended::MarkerSetId};
 
 use crate::{Bounds, NodeId, Trellis};
+
+type Hopeful<'a, K> = dyn Fn(NodeId, &K) -> bool + 'a;
 
 /// A node that is still to be visited.
 #[derive(Debug)]
@@ -29,15 +31,23 @@ pub struct Walk<K> {
     /// Where each depth last branched.
     positions: Vec<usize>,
     bounds: Bounds,
+    /// The visits that it may still make. Without any, it finds no row although it is not [done](Self::is_done).
+    pub fuel: usize,
 }
 
 impl<K: Semiring> Walk<K> {
     pub fn new(variables: usize) -> Self {
-        Self { stack: Vec::new(), positions: vec![0; 2 * variables + 1], bounds: Bounds::new(variables) }
+        Self {
+            stack: Vec::new(),
+            positions: vec![0; 2 * variables + 1],
+            bounds: Bounds::new(variables),
+            fuel: 0,
+        }
     }
 
     pub fn start(&mut self, trellis: &Trellis<K>) {
         self.stack.clear();
+        self.fuel = usize::MAX;
         for (node, weight) in trellis.root().entries() {
             self.stack.push(Visit { node: *node, depth: 0, set: MarkerSetId::EMPTY, weight: weight.clone() });
         }
@@ -59,9 +69,29 @@ impl<K: Semiring> Walk<K> {
     }
 
     /// Finds the next row, and returns its weight.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, trellis: &Trellis<K>) -> Option<K> {
+        self.next_where(trellis, None)
+    }
+
+    /// The same, but it is an error to pass more tuples that weigh zero than the trellis's budget allows.
+    #[inline(always)]
+    pub fn next_within_budget(&mut self, trellis: &Trellis<K>) -> Result<Option<K>, Error> {
+        if K::Positive::BOOL {
+            return Ok(self.next(trellis));
+        }
+        self.fuel = trellis.visit_budget();
+        match self.next(trellis) {
+            None if !self.is_done() => Err(trellis.out_of_visits()),
+            row => Ok(row),
+        }
+    }
+
+    /// The same, but it drops runs that get to a node with a weight that is not `hopeful`.
+    #[inline(never)]
+    pub fn next_where(&mut self, trellis: &Trellis<K>, hopeful: Option<&Hopeful<K>>) -> Option<K> {
         'stack: loop {
+            self.fuel = self.fuel.checked_sub(1)?;
             let Visit { mut node, mut depth, set, mut weight } = self.stack.pop()?;
             steps::add(1);
             if set != MarkerSetId::EMPTY {
@@ -71,6 +101,9 @@ impl<K: Semiring> Walk<K> {
                     (visit.depth, visit.set) = (depth + 1, MarkerSetId::EMPTY);
                 }
                 depth += 1;
+            }
+            if hopeful.is_some_and(|hopeful| !hopeful(node, &weight)) {
+                continue;
             }
             if self.has_level_with(trellis, node, depth) {
                 self.branch_together(trellis, node, depth, weight);

@@ -3,9 +3,9 @@
 use wspan_semiring::{Bit, Semiring, steps};
 use wspan_vset::{Error, Limit, Limits, Span, extended::MarkerSetId};
 
-use wspan_scan::{Effect, Event, NO_MARKERS, ONE, Op, Slot};
+use wspan_scan::{Effect, Event, ONE, Op, Slot};
 
-use crate::{Edge, NodeId, Trellis, jump::Jumps, trellis::Node};
+use crate::{Edge, NodeId, Trellis, jump::Jumps};
 
 /// In a slot: no run from the state is accepted.
 const DEAD: NodeId = NodeId(u32::MAX);
@@ -46,6 +46,11 @@ impl<K: Semiring> Weigher<K> {
         (self.held_bits, self.offset, self.cutoff) = (0, offset, cutoff);
     }
 
+    /// Frees what was needed only to make the trellis.
+    pub(crate) fn finish(&mut self) {
+        self.jumps.clear();
+    }
+
     /// Adds the runs from a slot's state to the root, after a prefix that weighs `weight`.
     pub(crate) fn add_root(&self, trellis: &mut Trellis<K>, slot: Slot, weight: &K) {
         let (node, rest) = &self.slots[slot.index()];
@@ -61,6 +66,9 @@ impl<K: Semiring> Weigher<K> {
         events: &[Event],
         ops: &[Op],
     ) -> Result<(), Error> {
+        if trellis.core.bounds.keys().len() > Edge::<K>::SETS {
+            return Err(Error::Limit(Limit::Transitions, Edge::<K>::SETS));
+        }
         for event in events {
             let too_late = event.position >= self.cutoff;
             let mut first = trellis.edges.len();
@@ -85,8 +93,7 @@ impl<K: Semiring> Weigher<K> {
                 if wanted {
                     let weight = times(rest, op.weights, weights);
                     check_size(trellis.limits(), &weight)?;
-                    let edge = Edge { set, target: *target, weight };
-                    add_edge(&mut trellis.edges, first, edge);
+                    add_edge(&mut trellis.edges, first, Edge::new(set, *target, weight));
                 }
                 if let Effect::Store(slot) = op.effect {
                     let result = self.close(trellis, first, self.offset + event.position)?;
@@ -97,9 +104,6 @@ impl<K: Semiring> Weigher<K> {
                     first = trellis.edges.len();
                 }
             }
-        }
-        if trellis.edges.len() > i32::MAX as usize {
-            return Err(Error::Limit(Limit::Transitions, i32::MAX as usize));
         }
         Ok(())
     }
@@ -121,33 +125,32 @@ impl<K: Semiring> Weigher<K> {
     ) -> Result<(NodeId, K), Error> {
         let edges = &trellis.edges[first..];
         let Some(last) = edges.last() else { return Ok((DEAD, K::one())) };
-        let (mut next_marker, mut nearest) = (position, position);
-        if last.set.index() == NO_MARKERS as usize {
-            if edges.len() == 1
-                && let Some(edge) = trellis.edges.pop()
-            {
-                return Ok((edge.target, edge.weight));
+        let node = NodeId::new(trellis.node_count());
+        if last.set() != MarkerSetId::EMPTY {
+            trellis.push_node(position, node)?;
+        } else if edges.len() == 1
+            && let Some(edge) = trellis.edges.pop()
+        {
+            return Ok((edge.target, edge.weight));
+        } else {
+            // Earlier nodes have higher numbers.
+            let (mut next_marker, mut nearest) = (NodeId::ACCEPT, NodeId::ACCEPT);
+            for edge in &trellis.edges[first..] {
+                (next_marker, nearest) =
+                    (next_marker.max(trellis.next_marker(edge.target)), nearest.max(edge.target));
             }
-            (next_marker, nearest) = (usize::MAX, usize::MAX);
-            for node in trellis.edges[first..].iter().map(|edge| &trellis.nodes[edge.target.index()]) {
-                (next_marker, nearest) = (next_marker.min(node.next_marker), nearest.min(node.position));
+            trellis.push_node(position, next_marker)?;
+            if trellis.position(nearest) < trellis.position(next_marker) {
+                self.jumps.add(trellis, &self.slots)?;
             }
-        }
-        let node = NodeId::new(trellis.nodes.len());
-        trellis.nodes.push(Node {
-            position,
-            next_marker,
-            start: first as u32,
-            end: trellis.edges.len() as u32,
-        });
-        if nearest < next_marker {
-            self.jumps.add(trellis, self.slots.iter().map(|slot| slot.0).filter(|&node| node != DEAD));
         }
         if !K::ConstantCost::BOOL {
-            for edge in trellis.edges[first..].iter().filter(|edge| edge.weight.bits() > 1024) {
-                self.held_bits += edge.weight.bits();
-                check_size(trellis.limits(), &edge.weight)?;
-                trellis.limits().check(Limit::WeightBits, self.held_bits / LARGEST_WEIGHTS)?;
+            for bits in
+                trellis.edges[first..].iter().map(|edge| edge.weight.bits()).filter(|&bits| bits > 128)
+            {
+                self.held_bits += if bits > 1024 { bits } else { 0 };
+                trellis.core.limits.check(Limit::WeightBits, bits.max(self.held_bits / LARGEST_WEIGHTS))?;
+                trellis.held_weights.add(bits / 8, &trellis.core.limits)?;
             }
         }
         Ok((node, K::one()))
@@ -180,7 +183,9 @@ pub(crate) fn check_size<K: Semiring>(limits: &Limits, weight: &K) -> Result<(),
 /// Adds an edge to those from `first` on, or its weight to one with the same markers and target.
 #[inline(always)]
 fn add_edge<K: Semiring>(edges: &mut Vec<Edge<K>>, first: usize, edge: Edge<K>) {
-    if let Some(index) = edges[first..].iter().position(|it| it.target == edge.target && it.set == edge.set) {
+    if let Some(index) =
+        edges[first..].iter().position(|it| it.target == edge.target && it.set() == edge.set())
+    {
         let known = &mut edges[first + index].weight;
         *known = known.plus(&edge.weight);
         if !K::Positive::BOOL && known.is_zero() {

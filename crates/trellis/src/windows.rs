@@ -1,13 +1,25 @@
-use std::{fmt, sync::PoisonError};
+use std::fmt;
 
-use wspan_scan::{NO_MARKERS, SINK, Scan, Settled, Slot};
-use wspan_semiring::{Semiring, steps};
+use wspan_scan::{NO_MARKERS, SINK, Settled, Slot};
+use wspan_semiring::{Ordered, Semiring, steps};
 use wspan_vset::{Error, Span};
 
 use crate::{
-    Scanner, Trellis,
+    Floor, Scanner, Trellis,
+    cutter::{Cutter, Stop},
     weigh::{self, Weigher},
 };
+
+/// What a [step](Windows::step) has come to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    /// There is another window.
+    Window,
+    /// The next one takes more text, or the document is over.
+    Waiting,
+    /// The next one has got as long as the caller wanted to wait.
+    Stuck,
+}
 
 /// Cuts a document into windows, and makes a trellis for the rows that start in each.
 ///
@@ -16,31 +28,27 @@ use crate::{
 /// that never settles gets one window, at the end of the document.
 pub struct Windows<K> {
     scanner: Scanner<K>,
-    /// Borrowed from the scanner's pool until this is dropped.
-    scan: Option<Scan>,
+    cutter: Cutter,
     weigher: Weigher<K>,
     trellis: Trellis<K>,
     start: usize,
     /// The states that are alive at `start` without a marker, the idle one first, with their weights.
     carried: Vec<(u32, K)>,
     finished: bool,
-    disjoint: bool,
 }
 
 impl<K: Semiring> Windows<K> {
     /// Ready for the start of a document.
     pub fn new(scanner: &Scanner<K>) -> Self {
         let core = &scanner.core;
-        let pooled = core.pool.lock().unwrap_or_else(PoisonError::into_inner).pop();
         let mut windows = Self {
             scanner: scanner.clone(),
-            scan: Some(pooled.unwrap_or_else(|| Scan::new(&core.graph, core.tuning))),
+            cutter: Cutter::new(core),
             weigher: Weigher::new(),
             trellis: Trellis::new(core.clone()),
             start: 0,
             carried: Vec::new(),
             finished: false,
-            disjoint: false,
         };
         windows.reset();
         windows
@@ -49,7 +57,7 @@ impl<K: Semiring> Windows<K> {
     /// Like [`new`](Self::new), but no row reaches from one window into the next. They may be longer for that.
     pub fn disjoint(scanner: &Scanner<K>) -> Self {
         let mut windows = Self::new(scanner);
-        windows.disjoint = true;
+        windows.cutter.disjoint = true;
         windows
     }
 
@@ -63,7 +71,7 @@ impl<K: Semiring> Windows<K> {
         let states = self.scanner.core.graph.initial.iter().copied();
         self.carried.clear();
         self.carried.extend(states.clone().zip(self.scanner.initial.iter().cloned()));
-        self.scan.iter_mut().for_each(|scan| scan.restart(states.clone()));
+        self.cutter.restart(0, &mut states.clone());
         self.trellis.clear();
         (self.start, self.finished) = (0, false);
     }
@@ -99,31 +107,42 @@ impl<K: Semiring> Windows<K> {
     ///
     /// It may, if `text` does not go on from what earlier calls were given.
     pub fn advance(&mut self, text: &str, complete: bool) -> Result<bool, Error> {
+        Ok(self.step(text, complete, usize::MAX)? == Progress::Window)
+    }
+
+    /// Like [`advance`](Self::advance), but it pauses once the window is `pause_at` bytes long.
+    #[doc(hidden)]
+    pub fn step(&mut self, text: &str, complete: bool, pause_at: usize) -> Result<Progress, Error> {
         self.trellis.clear();
-        let core = &self.scanner.core;
-        let Some(scan) = self.scan.as_mut().filter(|_| !self.finished) else { return Ok(false) };
-        // A row without variables gets weight from all over the document.
-        let settles = !core.variables.is_empty();
-        while scan.position() < text.len() {
-            scan.advance(&core.graph, text, complete, if settles { core.tuning.block } else { usize::MAX });
-            if settles
-                && !(complete && scan.position() == text.len())
-                && let Some(position) = scan.first_pending_marker(&core.graph, text, self.disjoint)
-                && let Some(settled) = scan.settle_at(&core.graph, text, position)
-            {
+        if self.finished {
+            return Ok(Progress::Waiting);
+        }
+        match self.cutter.run(text, self.start, complete, pause_at) {
+            Stop::Stuck => return Ok(Progress::Stuck),
+            Stop::Exhausted if !complete => return Ok(Progress::Waiting),
+            Stop::Hopeless => {
+                (self.start, self.finished) = (self.start + text.len(), complete);
+                return Ok(Progress::Waiting);
+            }
+            Stop::Exhausted => {
+                self.finished = true;
+                self.weigh(text, None)?;
+                self.start += text.len();
+            }
+            Stop::Settled(settled) => {
                 self.finished = true;
                 self.weigh(text, Some(settled.position))?;
                 self.carry(text, &settled)?;
                 self.finished = false;
-                return Ok(true);
             }
         }
-        if complete {
-            self.finished = true;
-            self.weigh(text, None)?;
-            self.start += text.len();
-        }
-        Ok(complete)
+        Ok(Progress::Window)
+    }
+
+    /// The trellis of the runs that have been accepted so far in a window that has not ended.
+    #[doc(hidden)]
+    pub fn peek(&mut self, text: &str) -> Result<Trellis<K>, Error> {
+        self.weigh(text, Some(usize::MAX)).map(|()| self.take_trellis())
     }
 
     /// Like [`advance`](Self::advance), but returns `total` ⊕ the window's rows that have the `fixed` span for
@@ -145,19 +164,21 @@ impl<K: Semiring> Windows<K> {
     }
 
     pub(crate) fn into_whole(mut self, document: &str) -> Result<Trellis<K>, Error> {
-        let core = self.scanner.core.clone();
-        self.scan.iter_mut().for_each(|scan| scan.advance(&core.graph, document, true, usize::MAX));
+        self.cutter.scan().advance(&self.scanner.core.graph, document, true, usize::MAX);
         self.weigh(document, None)?;
         Ok(self.take_trellis())
     }
 
     /// Makes the trellis of the rows that start before `cutoff`, or of all rows if the document is over.
     fn weigh(&mut self, text: &str, cutoff: Option<usize>) -> Result<(), Error> {
-        let Self { scanner, scan: Some(scan), weigher, trellis, carried, .. } = self else { return Ok(()) };
+        let Self { scanner, cutter, weigher, trellis, carried, .. } = self;
+        trellis.pruned = cutter.is_pruning();
+        let scan = cutter.scan();
         weigher.restart(self.start, cutoff.unwrap_or(usize::MAX));
         let weighed = scan.trim(&scanner.core.graph, text, cutoff.is_none(), &mut |events, ops| {
             weigher.run(trellis, &scanner.weights, events, ops)
         });
+        weigher.finish();
         weighed.inspect_err(|_| trellis.clear())?;
         weigher.add_root(trellis, Slot::IDLE, &K::one());
         for (state, slot) in scan.live() {
@@ -190,27 +211,32 @@ impl<K: Semiring> Windows<K> {
                     next.push((plain.target, weigh::times(&weight, plain.weights, &self.scanner.weights)));
                 }
             }
-            next.sort_by_cached_key(|entry| entry.0);
             for (state, weight) in next.drain(..) {
                 weigh::check_size(&core.limits, &weight)?;
-                match self.carried.last_mut() {
-                    Some(last) if last.0 == state => last.1 = last.1.plus(&weight),
-                    _ => self.carried.push((state, weight)),
+                match self.carried.binary_search_by_key(&state, |entry| entry.0) {
+                    Ok(index) => self.carried[index].1 = self.carried[index].1.plus(&weight),
+                    Err(index) => self.carried.insert(index, (state, weight)),
                 }
             }
         }
         self.start += settled.position;
-        self.scan.iter_mut().for_each(|scan| scan.restart(self.carried.iter().map(|entry| entry.0)));
+        self.cutter.restart(self.start, &mut self.carried.iter().map(|entry| entry.0));
         Ok(())
     }
 }
 
-impl<K> Drop for Windows<K> {
-    fn drop(&mut self) {
-        // A panic may have left the caches half updated.
-        if !std::thread::panicking() {
-            self.scanner.core.pool.lock().unwrap_or_else(PoisonError::into_inner).extend(self.scan.take());
-        }
+impl<K: Ordered> Windows<K> {
+    /// From here on, rows that do not reach the floor may be missing, or weigh too little. Within a document, the
+    /// floor may only rise.
+    #[doc(hidden)]
+    pub fn prune(&mut self, floor: Option<&Floor<K>>) {
+        self.cutter.prune(floor.and_then(|floor| Some((self.scanner.outlook()?, floor.boxed()))));
+    }
+
+    /// The offset at which a window that has not ended could do so under this floor.
+    #[doc(hidden)]
+    pub fn cutoff_under(&mut self, floor: &Floor<K>, text: &str) -> Option<usize> {
+        Some(self.start + self.cutter.cutoff_under(self.scanner.outlook()?, &floor.boxed(), text)?)
     }
 }
 

@@ -39,6 +39,8 @@ mod letters;
 mod limits;
 mod lists;
 mod marker;
+#[doc(hidden)]
+pub mod memory;
 #[cfg(feature = "quickcheck")]
 pub mod random;
 pub mod reference;

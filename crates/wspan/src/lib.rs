@@ -18,26 +18,41 @@
 //! Together they implement *Weight Annotation in Information Extraction* by Doleschal, Kimelfeld, Martens
 //! and Peterfreund.
 
+mod corpus;
+mod cost;
+#[doc(hidden)]
+pub mod description;
 mod error;
 #[cfg(doctest)]
 mod manual;
+#[doc(hidden)]
+pub mod parallel;
 #[doc(hidden)]
 pub mod program;
 mod query;
 mod ranking;
 mod read;
 mod row;
+#[cfg(feature = "serde")]
+mod serialization;
 mod stream;
+mod tally;
+#[doc(hidden)]
+pub mod top;
 
+pub use corpus::Merged;
+pub use cost::Cost;
 pub use error::Error;
 pub use query::{Query, Rows};
 pub use ranking::{Ranked, Search};
 pub use read::ReadRows;
 pub use row::{OwnedRow, Row};
 pub use stream::Stream;
+pub use tally::Tally;
 pub use wspan_algebra as algebra;
 pub use wspan_enumerate as enumerate;
 pub use wspan_ranked as ranked;
+pub use wspan_ranked::Selection;
 pub use wspan_semiring as semiring;
 pub use wspan_syntax as syntax;
 pub use wspan_syntax::{Source, Warning};

@@ -11,11 +11,11 @@ type Rows = Vec<(Tuple, Boxed)>;
 #[derive(Debug)]
 pub struct Program {
     pub(crate) plan: Plan<Boxed, Arc<Extended<Boxed>>>,
-    pub(crate) variables: Arc<[String]>,
-    pub(crate) warnings: Vec<Warning>,
-    pub(crate) messages: Vec<String>,
+    pub variables: Arc<[String]>,
+    pub warnings: Vec<Warning>,
+    pub messages: Vec<String>,
     pub(crate) functional: bool,
-    pub(crate) limits: Limits,
+    pub limits: Limits,
     arithmetic: Arithmetic,
 }
 
@@ -63,6 +63,11 @@ impl Program {
     /// The states and the transitions of each automaton.
     pub fn sizes(&self) -> impl Iterator<Item = (usize, usize)> {
         self.plan.automata().map(|automaton| (automaton.state_count(), automaton.transition_count()))
+    }
+
+    /// The size of the automaton, if it is the whole plan.
+    pub fn transition_count(&self) -> Option<usize> {
+        self.plan.as_automaton().map(|automaton| automaton.transition_count())
     }
 
     /// A Graphviz graph of each automaton. The query must have been compiled from a source.

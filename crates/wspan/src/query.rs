@@ -127,7 +127,7 @@ impl<K: Semiring> Query<K> {
     pub fn extract<'q, 'd>(&'q self, document: &'d str) -> Result<Rows<'q, 'd, K>, Error> {
         let tuples = match self.scanner() {
             Some(scanner) => Tuples::Enumerated(wspan_enumerate::enumerate(scanner, document)?),
-            None => Tuples::Listed(self.listed(document)?),
+            None => Tuples::Listed(self.listed(document)?.into_iter()),
         };
         Ok(Rows { source: self.row_source(document), tuples })
     }
@@ -170,9 +170,9 @@ impl<K: Semiring> Query<K> {
     }
 
     /// The rows of a plan on relations, in the order of `extract`.
-    pub(crate) fn listed(&self, document: &str) -> Result<std::vec::IntoIter<(Tuple, K)>, wspan_vset::Error> {
+    pub(crate) fn listed(&self, document: &str) -> Result<Vec<(Tuple, K)>, wspan_vset::Error> {
         let rows = self.evaluate(document)?.into_iter().map(|(tuple, weight)| (tuple, weight.get()));
-        Ok(rows.collect::<Vec<_>>().into_iter())
+        Ok(rows.collect())
     }
 
     fn evaluate(&self, document: &str) -> Result<Vec<(Tuple, Boxed)>, wspan_vset::Error> {
@@ -188,7 +188,7 @@ fn all_rows<K: Semiring>(
     scanner: &Scanner<K>,
     document: &str,
 ) -> Result<Vec<(Tuple, Boxed)>, wspan_vset::Error> {
-    let (mut rows, limits) = (Vec::new(), scanner.limits());
+    let (mut rows, mut held, limits) = (Vec::new(), wspan_vset::memory::Held::default(), scanner.limits());
     // Where that is quick, too many rows are refused before any is held.
     if K::Positive::BOOL
         && let Ok(count) = wspan_enumerate::count(scanner, document)
@@ -199,7 +199,7 @@ fn all_rows<K: Semiring>(
     stream.push(document);
     stream.finish();
     while let Some(weight) = stream.next_row()? {
-        rows.push((stream.spans().into(), Boxed::new(weight)));
+        held.push(&mut rows, (stream.spans().into(), Boxed::new(weight)), limits)?;
         limits.check(Limit::Rows, rows.len())?;
     }
     Ok(rows)
@@ -215,7 +215,7 @@ impl<K: Semiring> Annotator<K> for Query<K> {
             return scanner.annotate(document);
         }
         let mut relation = Relation::new(self.variables())?;
-        self.listed(document)?.try_for_each(|(tuple, weight)| relation.add(tuple, weight))?;
+        self.listed(document)?.into_iter().try_for_each(|(tuple, weight)| relation.add(tuple, weight))?;
         Ok(relation)
     }
 }
@@ -227,13 +227,11 @@ impl<K> fmt::Debug for Query<K> {
 }
 
 /// The rows of [`Query::extract`].
-#[derive(Debug)]
 pub struct Rows<'q, 'd, K> {
     source: RowSource<'q, 'd>,
     tuples: Tuples<K>,
 }
 
-#[derive(Debug)]
 enum Tuples<K> {
     Enumerated(wspan_enumerate::Rows<K>),
     Listed(std::vec::IntoIter<(Tuple, K)>),
@@ -253,3 +251,12 @@ impl<'q, 'd, K: Semiring> Iterator for Rows<'q, 'd, K> {
 }
 
 impl<K: Semiring> FusedIterator for Rows<'_, '_, K> {}
+
+/// The rows of a plan on relations are all made by the call, so this holds for them too.
+impl<K: Semiring<Positive = wspan_semiring::True>> wspan_enumerate::ConstantDelay for Rows<'_, '_, K> {}
+
+impl<K> fmt::Debug for Rows<'_, '_, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rows").field("source", &self.source).finish_non_exhaustive()
+    }
+}

@@ -2,15 +2,15 @@
 
 use std::iter::FusedIterator;
 
-use wspan_ranked::Tractable;
+use wspan_ranked::{Selection, Tractable};
 use wspan_semiring::Ordered;
-use wspan_trellis::Scanner;
-use wspan_vset::{Annotator, Relation, Tuple};
+use wspan_vset::Tuple;
 
 use crate::{Error, Query, Row, Stream, row::RowSource, stream::Batch};
 
 impl<K: Tractable> Query<K> {
-    /// The rows best first: time linear in the document, and then a logarithmic delay.
+    /// The rows best first: time linear in the document, and then a logarithmic delay. Equal weights come by
+    /// earliest start.
     ///
     /// It exists where ⊕ takes the better of two weights. For sums, see [`try_ranked`](Self::try_ranked).
     ///
@@ -20,17 +20,14 @@ impl<K: Tractable> Query<K> {
     /// let rows = query.ranked("a");
     /// ```
     pub fn ranked<'q, 'd>(&'q self, document: &'d str) -> Result<Ranked<'q, 'd, K>, Error> {
-        self.try_ranked(document).map(Ranked)
+        let mut rows = self.try_ranked(document)?;
+        rows.tuples.make_infallible();
+        Ok(Ranked(rows))
     }
 
     /// MaxTuple: a best row, if there is a row, in one pass.
     pub fn best<'q, 'd>(&'q self, document: &'d str) -> Result<Option<Row<'q, 'd, K>>, Error> {
-        match self.scanner() {
-            Some(scanner) => {
-                Ok(wspan_ranked::max_tuple(scanner, document)?.map(|row| self.row_source(document).row(row)))
-            }
-            None => Ok(self.ranked(document)?.next()),
-        }
+        self.top(document, 1)?.next().transpose()
     }
 }
 
@@ -40,87 +37,88 @@ impl<K: Ordered> Query<K> {
     /// Where ⊕ is a sum and the query derives a row in several ways, the problem is NP-hard. The search is
     /// exact all the same, and yields an error if it passes [`Limit::Search`](crate::Limit::Search).
     pub fn try_ranked<'q, 'd>(&'q self, document: &'d str) -> Result<Search<'q, 'd, K>, Error> {
-        self.search(
-            document,
-            |scanner| wspan_ranked::try_ranked(scanner, document),
-            |relation| wspan_ranked::Search::top_in(relation, usize::MAX),
-        )
+        self.top(document, usize::MAX)
     }
 
-    /// The first `count` rows of [`try_ranked`](Self::try_ranked). On a long document whose rows are short, it
-    /// needs far less memory.
+    /// The first `count` rows of [`try_ranked`](Self::try_ranked). The worst of the best rows so far prunes
+    /// the search, which needs memory for those rows and a stretch of the document.
     pub fn top<'q, 'd>(&'q self, document: &'d str, count: usize) -> Result<Search<'q, 'd, K>, Error> {
-        let on_automaton = |scanner: &_| wspan_ranked::top(scanner, document, count);
-        self.search(document, on_automaton, |relation| wspan_ranked::Search::top_in(relation, count))
+        Ok(self.search(document, self.ranking(document, &Selection::default(), count)?))
+    }
+
+    /// The first `count` of the selected rows, best first.
+    #[doc(hidden)]
+    pub fn ranking(
+        &self,
+        document: &str,
+        selection: &Selection<K>,
+        count: usize,
+    ) -> Result<wspan_ranked::Search<K>, Error> {
+        Ok(match self.scanner() {
+            Some(scanner) => wspan_ranked::Search::ranking(scanner, document, selection, count)?,
+            None => wspan_ranked::Search::among(self.listed(document)?, selection, Some(count)),
+        })
     }
 
     /// The rows that are at least as good as `threshold`, in the order of [`extract`](Self::extract). The
     /// others are not visited. The first row, if any, is a witness for the paper's Threshold problem.
     pub fn at_least<'q, 'd>(&'q self, document: &'d str, threshold: &K) -> Result<Search<'q, 'd, K>, Error> {
-        self.search(
+        Ok(self.search(
             document,
-            |scanner| wspan_ranked::at_least(scanner, document, threshold),
-            |relation| wspan_ranked::Search::at_least_in(relation.into_rows(), Some(threshold)),
-        )
+            match self.scanner() {
+                Some(scanner) => wspan_ranked::at_least(scanner, document, threshold)?,
+                None => wspan_ranked::Search::among(
+                    self.listed(document)?,
+                    &Selection::default().threshold(threshold.clone()),
+                    None,
+                ),
+            },
+        ))
     }
 
-    /// The rows of [`at_least`](Self::at_least), for documents that come in pieces.
+    /// The rows of [`at_least`](Self::at_least), for documents that come in pieces. A match that can no longer
+    /// reach the threshold holds no text.
     pub fn stream_at_least(&self, threshold: &K) -> Stream<K> {
-        let (query, threshold) = (self.clone(), threshold.clone());
-        Stream::in_batches(
-            self,
-            wspan_enumerate::Stream::new,
-            Box::new(move |batch| {
-                Ok(Box::new(match batch {
-                    Batch::Trellis(trellis) => wspan_ranked::Search::at_least_on(trellis, &threshold)?,
-                    Batch::Document(document) => wspan_ranked::Search::at_least_in(
-                        query.annotate(document)?.into_rows(),
-                        Some(&threshold),
-                    ),
-                }))
-            }),
-        )
+        self.stream_of(&Selection::default().threshold(threshold.clone()))
     }
 
     /// The rows best first (on ties the longer, then the earlier), without each whose extent, from its least
     /// start to its greatest end, overlaps that of one before it.
     pub fn non_overlapping<'q, 'd>(&'q self, document: &'d str) -> Result<Search<'q, 'd, K>, Error> {
-        let on_automaton = |scanner: &_| wspan_ranked::non_overlapping(scanner, document);
-        self.search(document, on_automaton, wspan_ranked::Search::non_overlapping_in)
+        Ok(self.search(
+            document,
+            match self.scanner() {
+                Some(scanner) => wspan_ranked::non_overlapping(scanner, document)?,
+                None => wspan_ranked::Search::non_overlapping_among(self.listed(document)?),
+            },
+        ))
     }
 
     /// The rows of [`non_overlapping`](Self::non_overlapping), or those of them that reach a threshold, in the
     /// order of [`extract`](Self::extract), for documents that come in pieces.
     pub fn stream_non_overlapping(&self, threshold: Option<&K>) -> Stream<K> {
-        let (query, threshold) = (self.clone(), threshold.cloned());
-        let evaluate = move |batch: Batch<K>| match batch {
-            Batch::Trellis(trellis) => wspan_ranked::Search::non_overlapping_on(trellis, threshold.as_ref()),
-            Batch::Document(document) => {
-                let kept = wspan_ranked::Search::non_overlapping_in(query.annotate(document)?);
-                Ok(wspan_ranked::Search::at_least_in(
-                    kept.collect::<Result<Vec<_>, _>>()?,
-                    threshold.as_ref(),
-                ))
-            }
-        };
-        Stream::in_batches(
-            self,
-            wspan_enumerate::Stream::disjoint,
-            Box::new(move |batch| Ok(Box::new(evaluate(batch)?))),
-        )
+        let selection = Selection::default().no_overlap();
+        self.stream_of(&threshold.into_iter().cloned().fold(selection, Selection::threshold))
     }
 
-    fn search<'q, 'd>(
-        &'q self,
-        document: &'d str,
-        on_automaton: impl FnOnce(&Scanner<K>) -> Result<wspan_ranked::Search<K>, wspan_vset::Error>,
-        on_relation: impl FnOnce(Relation<K>) -> wspan_ranked::Search<K>,
-    ) -> Result<Search<'q, 'd, K>, Error> {
-        let tuples = match self.scanner() {
-            Some(scanner) => on_automaton(scanner)?,
-            None => on_relation(self.annotate(document)?),
+    /// The selected rows, in the order of [`extract`](Self::extract), for documents that come in pieces.
+    pub fn stream_of(&self, selection: &Selection<K>) -> Stream<K> {
+        if *selection == Selection::default() {
+            return self.stream();
+        }
+        let (query, windows) = (self.clone(), self.scanner().map(|scanner| selection.windows(scanner)));
+        let selection = selection.clone();
+        let evaluate = move |batch: Batch<K>| match batch {
+            Batch::Trellis(trellis) => wspan_ranked::Search::in_window(trellis, &selection),
+            Batch::Document(document) => {
+                Ok(wspan_ranked::Search::among(query.listed(document)?, &selection, None))
+            }
         };
-        Ok(Search { source: self.row_source(document), tuples })
+        Stream::in_batches(self, windows, Box::new(move |batch| Ok(Box::new(evaluate(batch)?))))
+    }
+
+    fn search<'q, 'd>(&'q self, document: &'d str, tuples: wspan_ranked::Search<K>) -> Search<'q, 'd, K> {
+        Search { source: self.row_source(document), tuples }
     }
 }
 
@@ -149,7 +147,9 @@ pub struct Search<'q, 'd, K> {
 
 impl<K: Ordered> Search<'_, '_, K> {
     /// The remaining rows as bare spans and weights, which borrow neither the query nor the document.
-    pub fn into_tuples(self) -> impl Iterator<Item = Result<(Tuple, K), Error>> + Send + use<K> {
+    pub fn into_tuples(
+        self,
+    ) -> impl FusedIterator<Item = Result<(Tuple, K), Error>> + std::fmt::Debug + Send + use<K> {
         self.tuples.map(|row| Ok(row?))
     }
 }

@@ -11,7 +11,6 @@ use crate::{Error, OwnedRow, Query, Stream};
 const PIECE: usize = 1 << 16;
 
 /// The rows of [`Query::extract_from`]. After an error there are no more.
-#[derive(Debug)]
 pub struct ReadRows<K, R> {
     variables: Arc<[String]>,
     stream: Stream<K>,
@@ -89,3 +88,12 @@ impl<K: Semiring, R: Read> Iterator for ReadRows<K, R> {
 }
 
 impl<K: Semiring, R: Read> FusedIterator for ReadRows<K, R> {}
+
+impl<K, R> std::fmt::Debug for ReadRows<K, R> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("ReadRows")
+            .field("variables", &self.variables)
+            .field("offset", &self.offset)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,4 +1,4 @@
-use std::{fmt, ops::Index};
+use std::{fmt, iter::FusedIterator, ops::Index};
 
 use wspan_vset::{Span, Tuple};
 
@@ -13,10 +13,20 @@ pub struct Row<'q, 'd, K> {
 }
 
 /// What the rows of one query on one document share.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct RowSource<'q, 'd> {
     pub(crate) variables: &'q [String],
     pub(crate) document: &'d str,
+}
+
+/// It leaves out the document, which may be huge or confidential.
+impl fmt::Debug for RowSource<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RowSource")
+            .field("variables", &self.variables)
+            .field("bytes", &self.document.len())
+            .finish()
+    }
 }
 
 impl<'q, 'd> RowSource<'q, 'd> {
@@ -48,7 +58,7 @@ impl<'q, 'd, K> Row<'q, 'd, K> {
     }
 
     /// Each variable with its span and text.
-    pub fn iter(&self) -> impl Iterator<Item = (&'q str, Span, &'d str)> {
+    pub fn iter(&self) -> impl FusedIterator<Item = (&'q str, Span, &'d str)> + fmt::Debug {
         let RowSource { variables, document } = self.source;
         variables
             .iter()
@@ -56,6 +66,15 @@ impl<'q, 'd, K> Row<'q, 'd, K> {
             .map(move |(name, &span)| (name.as_str(), span, &document[span.range()]))
     }
 }
+
+/// Rows are equal if their variables, spans, texts and weights are.
+impl<K: PartialEq> PartialEq for Row<'_, '_, K> {
+    fn eq(&self, other: &Self) -> bool {
+        self.weight == other.weight && self.iter().eq(other.iter())
+    }
+}
+
+impl<K: Eq> Eq for Row<'_, '_, K> {}
 
 impl<K> Index<&str> for Row<'_, '_, K> {
     type Output = str;
@@ -75,7 +94,9 @@ impl<K: fmt::Debug> fmt::Debug for Row<'_, '_, K> {
 }
 
 /// A [`Row`] that has its own copy of its texts, because the document is read in pieces and not kept.
-#[derive(Clone)]
+///
+/// Rows are equal if their variables, spans, texts and weights are.
+#[derive(Clone, PartialEq, Eq)]
 pub struct OwnedRow<K> {
     pub(crate) variables: std::sync::Arc<[String]>,
     pub(crate) tuple: Tuple,
@@ -105,9 +126,16 @@ impl<K> OwnedRow<K> {
     }
 
     /// Each variable with its span and text.
-    pub fn iter(&self) -> impl Iterator<Item = (&str, Span, &str)> {
+    pub fn iter(&self) -> impl FusedIterator<Item = (&str, Span, &str)> + fmt::Debug {
         (self.variables.iter().zip(self.spans()).zip(&self.texts))
             .map(|((name, &span), text)| (&**name, span, &**text))
+    }
+}
+
+impl<K> From<Row<'_, '_, K>> for OwnedRow<K> {
+    fn from(row: Row<'_, '_, K>) -> Self {
+        let texts = row.iter().map(|field| field.2.to_owned()).collect();
+        Self { variables: row.source.variables.into(), tuple: row.tuple, texts, weight: row.weight }
     }
 }
 

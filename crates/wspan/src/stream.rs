@@ -1,7 +1,7 @@
 use std::fmt;
 
 use wspan_semiring::{Counting, Semiring};
-use wspan_trellis::{Scanner, Trellis};
+use wspan_trellis::{HeldText, Trellis, Windows};
 use wspan_vset::{Span, Tuple};
 
 use crate::{Error, Query};
@@ -35,8 +35,7 @@ enum Text<K> {
     Windows(wspan_enumerate::Stream<K>),
     /// A plan on relations needs all of the document.
     Whole {
-        document: String,
-        complete: bool,
+        document: HeldText,
         evaluated: bool,
     },
 }
@@ -68,8 +67,11 @@ impl<K: Semiring> Batches<K> {
             self.rows = None;
             let batch = match text {
                 Text::Windows(stream) => stream.take_trellis()?.map(Batch::Trellis),
-                Text::Whole { document, complete, evaluated } => {
-                    (*complete && !std::mem::replace(evaluated, true)).then_some(Batch::Document(document))
+                Text::Whole { evaluated: true, .. } => None,
+                Text::Whole { document, evaluated } => {
+                    let text = document.from(0);
+                    *evaluated = document.is_complete() || text.is_err();
+                    Some(Batch::Document(text?)).filter(|_| *evaluated)
                 }
             };
             let Some(batch) = batch else { return Ok(None) };
@@ -84,26 +86,20 @@ impl<K: Semiring> Stream<K> {
             return Self { text: Text::Windows(wspan_enumerate::Stream::new(scanner)), batches: None };
         }
         let shared = query.clone();
-        Self::in_batches(
-            query,
-            wspan_enumerate::Stream::new,
-            Box::new(move |batch| {
-                Ok(match batch {
-                    Batch::Trellis(trellis) => Box::new(wspan_enumerate::Rows::new(trellis).map(Ok)),
-                    Batch::Document(document) => Box::new(shared.listed(document)?.map(Ok)),
-                })
-            }),
-        )
+        let evaluate = move |batch: Batch<K>| match batch {
+            Batch::Trellis(_) => unreachable!("a plan on relations has no windows"),
+            Batch::Document(document) => {
+                Ok(Box::new(shared.listed(document)?.into_iter().map(Ok)) as Tuples<K>)
+            }
+        };
+        Self::in_batches(query, None, Box::new(evaluate))
     }
 
-    pub(crate) fn in_batches(
-        query: &Query<K>,
-        windows: fn(&Scanner<K>) -> wspan_enumerate::Stream<K>,
-        evaluate: Evaluate<K>,
-    ) -> Self {
-        let text = match query.scanner() {
-            Some(scanner) => Text::Windows(windows(scanner)),
-            None => Text::Whole { document: String::new(), complete: false, evaluated: false },
+    /// Without `windows`, the whole document is one batch.
+    pub(crate) fn in_batches(query: &Query<K>, windows: Option<Windows<K>>, evaluate: Evaluate<K>) -> Self {
+        let text = match windows {
+            Some(windows) => Text::Windows(wspan_enumerate::Stream::over(windows)),
+            None => Text::Whole { document: HeldText::new(&query.program().limits), evaluated: false },
         };
         Self { text, batches: Some(Batches { evaluate, rows: None, tuple: Tuple::default() }) }
     }
@@ -113,9 +109,9 @@ impl<K: Semiring> Stream<K> {
         self.batches.iter_mut().for_each(|batches| batches.rows = None);
         match &mut self.text {
             Text::Windows(stream) => stream.reset(),
-            Text::Whole { document, complete, evaluated } => {
-                document.clear();
-                (*complete, *evaluated) = (false, false);
+            Text::Whole { document, evaluated } => {
+                document.reset();
+                *evaluated = false;
             }
         }
     }
@@ -128,10 +124,7 @@ impl<K: Semiring> Stream<K> {
     pub fn push(&mut self, piece: &str) {
         match &mut self.text {
             Text::Windows(stream) => stream.push(piece),
-            Text::Whole { document, complete, .. } => {
-                assert!(!*complete, "the document is finished");
-                document.push_str(piece);
-            }
+            Text::Whole { document, .. } => document.push(piece, 0),
         }
     }
 
@@ -139,13 +132,12 @@ impl<K: Semiring> Stream<K> {
     pub fn finish(&mut self) {
         match &mut self.text {
             Text::Windows(stream) => stream.finish(),
-            Text::Whole { complete, .. } => *complete = true,
+            Text::Whole { document, .. } => document.finish(),
         }
     }
 
     /// Moves to the next settled row, if there is one yet, and returns its weight. After an error there are
     /// no more rows.
-    #[inline]
     pub fn next_row(&mut self) -> Result<Option<K>, Error> {
         match (&mut self.text, &mut self.batches) {
             (Text::Windows(stream), None) => Ok(stream.next_row()?),
@@ -173,7 +165,7 @@ impl<K: Semiring> Stream<K> {
     pub fn text(&self, span: Span) -> Option<&str> {
         match &self.text {
             Text::Windows(stream) => stream.text(span),
-            Text::Whole { document, .. } => document.get(span.range()),
+            Text::Whole { document, .. } => document.get(span),
         }
     }
 
@@ -191,6 +183,10 @@ impl<K: Semiring> Stream<K> {
         if let (Text::Windows(stream), None) = (&mut self.text, &self.batches) {
             return Ok(stream.take_count()?);
         }
+        self.count_each()
+    }
+
+    pub(crate) fn count_each(&mut self) -> Result<Counting, Error> {
         let mut rows = std::iter::from_fn(|| self.next_row().transpose());
         rows.try_fold(0, |count: u64, row| row.map(|_| count + 1)).map(Counting::from)
     }

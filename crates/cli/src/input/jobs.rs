@@ -10,7 +10,10 @@ use super::{
     source::Source,
     walk::Input,
 };
-use crate::output::{Console, Notice};
+use crate::{
+    hints,
+    output::{Console, Notice},
+};
 
 pub(crate) enum Job {
     /// An input that is one document, yet to be opened.
@@ -98,7 +101,10 @@ impl Jobs {
         for piece in pieces(text, self.inputs.piece) {
             self.ready.extend(match &mut cutter {
                 Cutter::Lines(batcher) => {
-                    batcher.push(piece).map(|(first, text)| Job::Lines(name.clone(), first, text))
+                    let batch = batcher.push(piece, self.inputs.limits).map_err(|error| {
+                        Notice::Error(format!("{name}:{}: {}", batcher.line(), hints::error(&error.into())))
+                    })?;
+                    batch.map(|(first, text)| Job::Lines(name.clone(), first, text))
                 }
                 Cutter::Parts(window) => {
                     window.push(piece).map(|(part, text)| Job::Part(name.clone(), part, text))

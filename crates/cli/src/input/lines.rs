@@ -2,6 +2,8 @@
 
 use std::{collections::VecDeque, mem};
 
+use wspan_dynamic::{Limits, memory::Held};
+
 /// The lines of a text, without their ends. The last needs none.
 pub(super) fn split(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
@@ -18,14 +20,30 @@ pub(super) fn split(mut text: &str) -> impl Iterator<Item = &str> {
 #[derive(Default)]
 pub(super) struct Batcher {
     unfinished: String,
+    held: Held,
     /// A line is handed on at its CR, so an LF that comes next belongs to no line.
     after_cr: bool,
     lines: u64,
 }
 
 impl Batcher {
-    /// The lines that this piece completes, after the number of the first.
-    pub(super) fn push(&mut self, piece: &str) -> Option<(u64, String)> {
+    /// The lines that this piece completes, after the number of the first. It is an error if a line is too long to hold.
+    pub(super) fn push(
+        &mut self,
+        piece: &str,
+        limits: &Limits,
+    ) -> Result<Option<(u64, String)>, wspan_vset::Error> {
+        self.held.reserve_text(&mut self.unfinished, piece.len(), limits)?;
+        let batch = self.complete(piece);
+        self.held.set(self.unfinished.capacity(), limits).map(|()| batch)
+    }
+
+    /// The number of the line that is unfinished.
+    pub(super) fn line(&self) -> u64 {
+        self.lines + 1
+    }
+
+    fn complete(&mut self, piece: &str) -> Option<(u64, String)> {
         let last = *piece.as_bytes().last()?;
         let after_cr = mem::replace(&mut self.after_cr, last == b'\r');
         let piece = piece.strip_prefix('\n').filter(|_| after_cr).unwrap_or(piece);

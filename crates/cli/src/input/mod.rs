@@ -16,6 +16,7 @@ pub(crate) use lines::LineIndex;
 pub(crate) use reader::Reader;
 use walk::Root;
 use wspan_decode::Encoding;
+use wspan_dynamic::Limits;
 
 use crate::{arguments::InputArguments, halt::Halt};
 
@@ -26,6 +27,7 @@ pub(crate) struct Inputs {
     field: Option<String>,
     encoding: Option<Encoding>,
     threads: usize,
+    limits: &'static Limits,
     /// The unit of all buffers, in bytes.
     pub(crate) piece: usize,
     /// Set if a large file may be cut into parts.
@@ -42,13 +44,14 @@ struct Cutting {
 }
 
 impl Inputs {
-    pub(crate) fn new(arguments: InputArguments) -> Result<Self, Halt> {
+    pub(crate) fn new(arguments: InputArguments, limits: &'static Limits) -> Result<Self, Halt> {
         Ok(Self {
             roots: Root::all(arguments.paths)?,
             by_line: arguments.lines || arguments.field.is_some(),
             field: arguments.field,
             encoding: arguments.encoding,
             threads: arguments.threads,
+            limits,
             piece: arguments.piece_bytes.get(),
             cutting: None,
         })

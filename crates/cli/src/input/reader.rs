@@ -61,8 +61,7 @@ impl<W: Worker> Reader<W> {
             for piece in pieces(text, inputs.piece) {
                 worker.push(piece, outlet).map_err(|halt| halt.at(&origin))?;
             }
-            // The next read may block.
-            worker.flush(outlet)?;
+            worker.pause(outlet)?;
         }
         worker.end(&origin, outlet).map_err(|halt| halt.at(&origin))?;
         worker.flush(outlet)?;

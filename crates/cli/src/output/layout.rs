@@ -1,6 +1,6 @@
 //! Spells a row in one of the formats that have a record for each.
 
-use wspan_dynamic::{Cursor, Span, WeightKind};
+use wspan_dynamic::{Span, WeightKind};
 
 use super::{escape, table::Column};
 use crate::{
@@ -127,8 +127,14 @@ impl Speller {
     }
 
     #[inline]
-    pub(crate) fn spell<'t>(&mut self, row: &impl Cursor, text: impl Fn(Span) -> &'t str, out: &mut Vec<u8>) {
-        let (layout, weight, spans) = (self.layout, row.weight_text(), row.spans());
+    pub(crate) fn spell<'t>(
+        &mut self,
+        spans: &[Span],
+        weight: &str,
+        text: impl Fn(Span) -> &'t str,
+        out: &mut Vec<u8>,
+    ) {
+        let layout = self.layout;
         if layout.with_document || layout.format == Format::Jsonl {
             if self.stale {
                 self.spell_prefix();

@@ -5,12 +5,11 @@ mod passages;
 use std::{collections::BTreeMap, fmt::Display, io::Write, sync::Arc};
 
 use passages::Passage;
-use wspan_dynamic::{Cursor, Rows, Span, Weight};
+use wspan_dynamic::{Span, Weight};
 
 use crate::{
     input::{LineIndex, Origin},
     output::{Layout, escape},
-    tasks::Capture,
 };
 
 /// A browser stays quick with so many rows, or so many spans.
@@ -45,27 +44,28 @@ pub(crate) struct Row {
     surroundings: Vec<Passage>,
 }
 
-/// Makes the [`Row`]s of one document after another.
-#[derive(Default)]
-pub(crate) struct Clipper {
-    document: Option<Arc<Document>>,
-    line: Option<u64>,
-    lines: LineIndex,
+/// Makes the [`Row`]s of one document.
+pub(crate) struct Clipper<'a> {
+    origin: &'a Origin,
+    text: &'a str,
+    /// Most documents have no row, so this waits for the first.
+    indexed: Option<(Arc<Document>, LineIndex)>,
 }
 
-impl Capture for Clipper {
-    type Row = Row;
-
-    fn begin(&mut self, origin: &Origin, text: &str) {
-        let whole = (text.len() <= WHOLE_DOCUMENT).then(|| (0, text.to_owned()));
-        self.document = Some(Arc::new(Document { name: origin.to_string(), length: text.len(), whole }));
-        self.line = origin.line;
-        self.lines.clear();
-        self.lines.push(text);
+impl<'a> Clipper<'a> {
+    pub(crate) fn new(origin: &'a Origin, text: &'a str) -> Self {
+        Self { origin, text, indexed: None }
     }
 
-    fn capture(&mut self, rows: &Rows, text: &str) -> (Row, usize) {
-        let spans = rows.spans().to_vec();
+    /// The row, and about how many bytes it takes.
+    pub(crate) fn clip(&mut self, spans: &[Span], weight: Weight) -> (Row, usize) {
+        let (origin, text, spans) = (self.origin, self.text, spans.to_vec());
+        let (document, lines) = self.indexed.get_or_insert_with(|| {
+            let (whole, mut lines) =
+                ((text.len() <= WHOLE_DOCUMENT).then(|| (0, text.to_owned())), LineIndex::default());
+            lines.push(text);
+            (Arc::new(Document { name: origin.to_string(), length: text.len(), whole }), lines)
+        });
         let surrounding = |at: usize| {
             let start = text.floor_char_boundary(at.saturating_sub(MARGIN));
             (start, text[start..text.ceil_char_boundary(at + MARGIN)].to_owned())
@@ -78,10 +78,10 @@ impl Capture for Clipper {
         let start = Span::extent(&spans).map_or(0, Span::start);
         let size = size_of::<Row>() + spans.len() * (4 * MARGIN + CELL);
         let row = Row {
-            document: self.document.clone().expect("a row follows the beginning of its document"),
-            line: self.line.unwrap_or_else(|| 1 + self.lines.lines_before(start)),
-            weight: rows.weight(),
-            weight_text: rows.weight_text().to_owned(),
+            document: document.clone(),
+            line: origin.line.unwrap_or_else(|| 1 + lines.lines_before(start)),
+            weight_text: weight.to_string(),
+            weight,
             cells: spans.iter().map(cell).collect(),
             surroundings: spans.iter().flat_map(|span| [span.start(), span.end()]).map(surrounding).collect(),
             spans,
@@ -94,6 +94,8 @@ impl Capture for Clipper {
 pub(crate) struct Heading<'a> {
     pub(crate) query: &'a str,
     pub(crate) ranked: bool,
+    /// Whether the semiring has an order.
+    pub(crate) ordered: bool,
     /// Whether there were more rows than fit.
     pub(crate) overflowed: bool,
     /// Whether some input could not be processed.
@@ -130,7 +132,7 @@ struct Placed<'a> {
 }
 
 pub(crate) fn render(rows: &[Row], heading: &Heading<'_>, layout: &Layout) -> Vec<u8> {
-    let rows = place(rows);
+    let rows = place(rows, heading.ordered);
     let mut page = Page::default();
     page.markup(concat!(
         "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n",
@@ -150,8 +152,8 @@ pub(crate) fn render(rows: &[Row], heading: &Heading<'_>, layout: &Layout) -> Ve
 }
 
 /// Shades go by the order of the weights, since not every semiring's weights are numbers.
-fn place<'a>(rows: &'a [Row]) -> Vec<Placed<'a>> {
-    let mut weights: Vec<_> = rows.iter().map(|row| &row.weight).collect();
+fn place<'a>(rows: &'a [Row], ordered: bool) -> Vec<Placed<'a>> {
+    let mut weights: Vec<_> = rows.iter().filter(|_| ordered).map(|row| &row.weight).collect();
     weights.sort_unstable_by(|a, b| b.cmp(a));
     weights.dedup();
     let mut sections = BTreeMap::new();
@@ -160,7 +162,7 @@ fn place<'a>(rows: &'a [Row]) -> Vec<Placed<'a>> {
         let section = *sections.entry(Arc::as_ptr(&row.document)).or_insert(next);
         let place = weights.partition_point(|&weight| *weight > row.weight);
         let shade =
-            if weights.len() == 1 { 0.5 } else { 0.9 - 0.75 * place as f64 / (weights.len() - 1) as f64 };
+            if weights.len() <= 1 { 0.5 } else { 0.9 - 0.75 * place as f64 / (weights.len() - 1) as f64 };
         Placed { row, section, place, shade }
     };
     rows.iter().map(placed).collect()

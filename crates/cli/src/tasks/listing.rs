@@ -40,7 +40,7 @@ impl Spool {
         text: impl Fn(Span) -> &'t str,
         outlet: &Outlet<'_, Records>,
     ) -> Result<(), Halt> {
-        self.speller.spell(row, text, &mut self.records.bytes);
+        self.speller.spell(row.spans(), row.weight_text(), text, &mut self.records.bytes);
         self.records.end_row(self.remaining.is_some());
         if let Some(remaining) = &mut self.remaining {
             *remaining -= 1;

@@ -2,160 +2,138 @@
 //!
 //! A document with few rows gives them all at once and is dropped. Any other stays, with its search paused.
 
-use std::{
-    cmp::{Ordering, Reverse},
-    collections::BinaryHeap,
-    mem,
-};
+use std::mem;
 
-use wspan_dynamic::{Cursor, Limit, Limits, Rows, Weight};
+use wspan_dynamic::{Boxed, Cursor, Limit, Limits, Merge, Rows, memory::Held};
 
 use super::{
-    Capture, Request,
+    Request,
     whole::{Whole, WholeWorker},
 };
 use crate::{
     halt::Halt,
-    input::Origin,
+    input::{Origin, Part},
     output::Speller,
     pipeline::{self, Outlet, Sink},
 };
 
 /// The bytes of rows that a document may give at once.
 const EAGER: usize = 16 << 10;
+/// What a row takes besides its spelling: its weight, and its places in the merge.
+const ROW: usize = 192;
 
-pub(super) enum Entry {
-    Row(Vec<u8>),
-    /// A search that stands at a row of the entry's weight.
-    Paused(Box<Search>),
-    /// A search failed after a row of the entry's weight, so no worse row is known to be next.
-    Failed(Halt),
+type Spelled = Result<(Boxed, Vec<u8>), Halt>;
+
+/// The spelled rows, best first.
+pub(super) fn rank(request: &'static Request) -> Result<impl Iterator<Item = Result<Vec<u8>, Halt>>, Halt> {
+    let new_worker = move || Whole::new(request.query, Starting { request, rankings: Vec::new() });
+    let (merge, limits) = (Merge::new(request.query.order()?), request.query.limits());
+    let merging = Merging { merge, rows: 0, held: Held::default(), limits };
+    let (merging, outcome) = pipeline::run(&request.inputs, request.console, new_worker, merging);
+    outcome.map(|()| merging.merge)
 }
 
-pub(super) struct Search {
+/// The rows of one document.
+struct Ranking {
+    ready: std::vec::IntoIter<Spelled>,
+    rest: Option<Box<Search>>,
+    bytes: usize,
+}
+
+struct Search {
     origin: Origin,
     text: String,
     rows: Rows,
     speller: Speller,
 }
 
-/// The spelled rows, best first.
-pub(super) fn rank(request: &'static Request, limits: Limits) -> Result<Merge, Halt> {
-    let new_worker = move || Whole::new(Starting { request, entries: Vec::new(), size: 0 });
-    let merge = Merge { heap: BinaryHeap::new(), limits };
-    let (merge, outcome) = pipeline::run(&request.inputs, request.console, new_worker, merge);
-    outcome.map(|()| merge)
+impl Search {
+    /// The row that it stands at.
+    fn spell(&mut self) -> (Boxed, Vec<u8>) {
+        let Self { text, rows, speller, .. } = self;
+        let mut row = Vec::with_capacity(64);
+        speller.spell(rows.spans(), rows.weight_text(), |span| &text[span.range()], &mut row);
+        (rows.weight().boxed().clone(), row)
+    }
+
+    fn next(&mut self) -> Option<Spelled> {
+        let advanced = self.rows.advance().map_err(|error| Halt::from(error).at(&self.origin));
+        advanced.map(|found| found.then(|| self.spell())).transpose()
+    }
+}
+
+impl Iterator for Ranking {
+    type Item = Spelled;
+
+    fn next(&mut self) -> Option<Spelled> {
+        self.ready.next().or_else(|| self.rest.as_mut()?.next())
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.ready.len(), self.rest.is_none().then(|| self.ready.len()))
+    }
 }
 
 struct Starting {
     request: &'static Request,
-    entries: Vec<(Weight, Entry)>,
-    size: usize,
+    rankings: Vec<Ranking>,
 }
 
 impl WholeWorker for Starting {
-    type Parcel = Vec<(Weight, Entry)>;
+    type Parcel = Vec<Ranking>;
 
     fn document(
         &mut self,
         origin: &Origin,
         text: &mut String,
-        _: &Outlet<'_, Self::Parcel>,
+        _: &Outlet<'_, Vec<Ranking>>,
     ) -> Result<(), Halt> {
         let mut rows = self.request.query.rows(text, &self.request.task)?;
         if !rows.advance()? {
             return Ok(());
         }
         let mut speller = Speller::new(&self.request.layout);
-        Capture::begin(&mut speller, origin, text);
-        let enough = self.size + EAGER;
-        while self.size < enough {
-            let ((row, size), weight) = (speller.capture(&rows, text), rows.weight());
-            self.entries.push((weight.clone(), Entry::Row(row)));
-            self.size += size;
-            match rows.advance() {
-                Ok(true) => continue,
-                Ok(false) => {}
-                Err(error) => self.entries.push((weight, Entry::Failed(Halt::from(error).at(origin)))),
-            }
-            return Ok(());
+        speller.begin(origin, Part::WHOLE);
+        speller.push(text);
+        let mut search = Search { origin: origin.clone(), text: mem::take(text), rows, speller };
+        let (mut ready, mut bytes, mut next) = (Vec::new(), 0, Some(Ok(search.spell())));
+        while let Some(row) = next {
+            bytes += ROW + row.as_ref().map_or(0, |row| row.1.capacity());
+            ready.push(row);
+            next = if bytes < EAGER { search.next() } else { None };
         }
-        let search = Search { origin: origin.clone(), text: mem::take(text), rows, speller };
-        self.entries.push((search.rows.weight(), Entry::Paused(Box::new(search))));
+        let rest = (bytes >= EAGER).then(|| Box::new(search));
+        bytes += rest.as_ref().map_or(0, |search| search.text.capacity());
+        self.rankings.push(Ranking { ready: ready.into_iter(), rest, bytes });
         Ok(())
     }
 
-    fn flush(&mut self, outlet: &Outlet<'_, Self::Parcel>) -> Result<(), Halt> {
-        if self.entries.is_empty() {
-            Ok(())
-        } else {
-            outlet.send(mem::take(&mut self.entries), mem::take(&mut self.size))
+    fn flush(&mut self, outlet: &Outlet<'_, Vec<Ranking>>) -> Result<(), Halt> {
+        let size = self.rankings.iter().map(|ranking| ranking.bytes).sum();
+        if size == 0 { Ok(()) } else { outlet.send(mem::take(&mut self.rankings), size) }
+    }
+}
+
+struct Merging {
+    merge: Merge<Ranking, Vec<u8>, Halt>,
+    rows: usize,
+    held: Held,
+    limits: &'static Limits,
+}
+
+impl Sink for Merging {
+    type Parcel = Vec<Ranking>;
+
+    fn take(&mut self, rankings: Vec<Ranking>) -> Result<(), Halt> {
+        for ranking in rankings {
+            self.rows += ranking.ready.len();
+            let fits = self
+                .limits
+                .check(Limit::Rows, self.rows)
+                .and_then(|()| self.held.add(ranking.bytes, self.limits));
+            fits.map_err(|error| Halt::from(error).or("ask for fewer with --top"))?;
+            self.merge.push(ranking)?;
         }
+        Ok(())
     }
 }
-
-pub(super) struct Merge {
-    heap: BinaryHeap<Queued>,
-    limits: Limits,
-}
-
-/// An entry under its weight and, for ties, its place in the input.
-struct Queued((Weight, Reverse<usize>), Entry);
-
-impl Sink for Merge {
-    type Parcel = Vec<(Weight, Entry)>;
-
-    fn take(&mut self, entries: Self::Parcel) -> Result<(), Halt> {
-        for (weight, entry) in entries {
-            self.heap.push(Queued((weight, Reverse(self.heap.len())), entry));
-        }
-        let held = self.limits.check(Limit::Rows, self.heap.len());
-        held.map_err(|error| {
-            Halt::Failed(format!(
-                "{error}\nhint: ask for fewer with --top, or raise the limit with --max-rows"
-            ))
-        })
-    }
-}
-
-impl Iterator for Merge {
-    type Item = Result<Vec<u8>, Halt>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let Queued((weight, place), entry) = self.heap.pop()?;
-        let mut search = match entry {
-            Entry::Row(row) => return Some(Ok(row)),
-            Entry::Failed(halt) => return Some(Err(halt)),
-            Entry::Paused(search) => search,
-        };
-        let (row, _) = search.speller.capture(&search.rows, &search.text);
-        match search.rows.advance() {
-            Ok(true) => self.heap.push(Queued((search.rows.weight(), place), Entry::Paused(search))),
-            Ok(false) => {}
-            Err(error) => {
-                self.heap.push(Queued((weight, place), Entry::Failed(Halt::from(error).at(&search.origin))))
-            }
-        }
-        Some(Ok(row))
-    }
-}
-
-impl Ord for Queued {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.0.cmp(&other.0)
-    }
-}
-
-impl PartialOrd for Queued {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Queued {
-    fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0
-    }
-}
-
-impl Eq for Queued {}

@@ -1,5 +1,6 @@
 //! What each subcommand does with a document, and with the results of all documents.
 
+mod html;
 mod listing;
 mod merge;
 mod top;
@@ -7,20 +8,23 @@ mod totals;
 mod whole;
 
 use listing::{Listing, Searching};
-pub(crate) use top::Capture;
+
 pub(crate) use totals::{count, weigh};
 use whole::Whole;
-use wspan_dynamic::{Limit, Query, Task};
+use wspan_dynamic::{Limit, Query, Task, Top};
 
 use crate::{
-    arguments::{Extract, Format},
+    arguments::{Extract, Format, TaskArguments},
     halt::Halt,
+    hints,
     input::Inputs,
     leak,
-    output::{Console, Layout, Printer, Speller},
+    output::{Console, Layout, Printer},
     pipeline,
-    report::{self, Clipper, Heading},
 };
+
+/// Holding more rows than this takes about as much memory as ranking a whole document at once.
+const MANY: usize = 1_000_000;
 
 /// All that `extract` was asked for.
 struct Request {
@@ -39,70 +43,59 @@ pub(crate) fn extract(
     options: Extract,
     console: &'static Console,
 ) -> Result<bool, Halt> {
-    let (limits, title) = (options.query.limits.0.clone(), options.query.source.to_string());
+    let title = options.query.source.to_string();
     let request = leak(Request::new(query, options, console)?);
     let Request { layout, inputs, limit, .. } = request;
     if layout.format == Format::Html {
-        return Ok(html(request, &title));
+        return Ok(html::print(request, &title));
     }
     let mut printer = Printer::new(layout, *limit, inputs.any_live(), console);
-    let few =
-        limit.and_then(|limit| usize::try_from(limit).ok()).filter(|&limit| limit <= limits.get(Limit::Rows));
+    let most =
+        query.limits().get(Limit::Rows).min(if inputs.several_documents() { usize::MAX } else { MANY });
+    let few = limit.and_then(|limit| usize::try_from(limit).ok()).filter(|&limit| limit <= most);
     let outcome;
     if *limit == Some(0) {
         outcome = Ok(());
     } else if !request.ranked {
         (printer, outcome) = pipeline::run(inputs, console, || Listing::new(request), printer);
-    } else if !inputs.several_documents() {
-        (printer, outcome) = pipeline::run(inputs, console, || Whole::new(Searching::new(request)), printer);
     } else if let Some(few) = few {
-        let rows = top::select(request, few, || Speller::new(layout));
+        let rows = top::spelled(request, few);
         outcome = rows.and_then(|rows| printer.print_all(rows.into_iter().map(Ok), inputs.piece));
+    } else if inputs.several_documents() {
+        outcome = merge::rank(request).and_then(|rows| printer.print_all(rows, inputs.piece));
     } else {
-        outcome = merge::rank(request, limits).and_then(|rows| printer.print_all(rows, inputs.piece));
+        (printer, outcome) =
+            pipeline::run(inputs, console, move || Whole::new(query, Searching::new(request)), printer);
     }
     Ok(printer.finish(outcome))
 }
 
-fn html(request: &'static Request, query: &str) -> bool {
-    let Request { layout, console, ranked, .. } = request;
-    let capacity = report::capacity(layout);
-    // One row too many shows that some are left out.
-    let wanted = request.limit.unwrap_or(u64::MAX).min(capacity as u64 + 1) as usize;
-    let rows = if wanted == 0 { Ok(Vec::new()) } else { top::select(request, wanted, Clipper::default) };
-    let mut found = false;
-    console.conclude(rows.and_then(|rows| {
-        found = !rows.is_empty();
-        let heading = Heading {
-            query,
-            ranked: *ranked,
-            overflowed: rows.len() > capacity,
-            failed: console.has_failed(),
-        };
-        console.write(&report::render(&rows[..rows.len().min(capacity)], &heading, layout))
-    }));
-    found
+/// What `inspect` prints for a task with these options.
+pub(crate) fn inspect(query: &Query, options: &TaskArguments) -> Result<String, Halt> {
+    Ok(query.inspect_task(&task(query, options)?, &hints::flag)?)
+}
+
+fn task(query: &Query, options: &TaskArguments) -> Result<Task, Halt> {
+    if options.is_ranked() || options.no_overlap || options.threshold.is_some() {
+        query.require_order()?;
+    }
+    let mut task = if options.is_ranked() { Task::default().ranked() } else { Task::default() };
+    if options.no_overlap {
+        task = task.no_overlap();
+    }
+    if let Some(threshold) = &options.threshold {
+        task = task
+            .threshold(query.parse_weight(threshold).map_err(|error| Halt::from(error).at("--threshold"))?);
+    }
+    Ok(task.at_most(options.limit().and_then(|most| usize::try_from(most).ok())))
 }
 
 impl Request {
     fn new(query: &'static Query, options: Extract, console: &'static Console) -> Result<Self, Halt> {
-        let ranked = options.ranked || options.top.is_some();
-        if ranked || options.no_overlap || options.threshold.is_some() {
-            query.require_order()?;
-        }
-        let mut task = if ranked { Task::default().ranked() } else { Task::default() };
-        if options.no_overlap {
-            task = task.no_overlap();
-        }
-        if let Some(threshold) = &options.threshold {
-            task = task.threshold(
-                query.parse_weight(threshold).map_err(|error| Halt::from(error).at("--threshold"))?,
-            );
-        }
-        let limit = options.top.into_iter().chain(options.limit).min();
+        let (task, limit) = (task(query, &options.task)?, options.task.limit());
         let terminal = console.is_terminal();
         let format = options.format.unwrap_or(if terminal { Format::Table } else { Format::Tsv });
-        let mut inputs = Inputs::new(options.input)?;
+        let mut inputs = Inputs::new(options.input, query.limits())?;
         // Under a limit, reading ahead is wasted; and a row without spans belongs to no part.
         if !task.needs_order() && limit.is_none() && format != Format::Html && !query.variables().is_empty() {
             inputs.allow_parts(|| query.reach(), options.line_number);
@@ -116,10 +109,10 @@ impl Request {
             with_text: !options.no_text,
             terminal,
         };
-        // One row too many shows that a report leaves some out.
-        let shown = (format == Format::Html).then(|| report::capacity(&layout) as u64 + 1);
-        let task =
-            task.at_most(limit.into_iter().chain(shown).min().and_then(|most| usize::try_from(most).ok()));
-        Ok(Self { query, task, ranked, limit, layout, inputs, console })
+        Ok(Self { query, task, ranked: options.task.is_ranked(), limit, layout, inputs, console })
+    }
+
+    fn top_search(&self) -> Box<dyn Top> {
+        self.query.top_search(&self.task).expect("the task is checked, and ranked")
     }
 }

@@ -40,7 +40,7 @@ pub(crate) fn weigh(
         pipeline::run(inputs, console, new_worker, output)
     } else {
         let spans = leak(leak(spans).iter().map(|(name, span)| (name.as_str(), *span)).collect::<Vec<_>>());
-        let new_worker = move || Whole::new(Tester { query, spans, values: Values::new(named) });
+        let new_worker = move || Whole::new(query, Tester { query, spans, values: Values::new(named) });
         pipeline::run(inputs, console, new_worker, output)
     };
     console.conclude(outcome);

@@ -1,5 +1,7 @@
 //! Gathers each document for a task that needs all of it at once.
 
+use wspan_dynamic::{Limits, Query, memory::Held};
+
 use crate::{
     halt::Halt,
     input::{Origin, Part},
@@ -21,12 +23,14 @@ pub(super) trait WholeWorker {
 
 pub(super) struct Whole<W> {
     text: String,
+    held: Held,
+    limits: &'static Limits,
     worker: W,
 }
 
 impl<W> Whole<W> {
-    pub(super) fn new(worker: W) -> Self {
-        Self { text: String::new(), worker }
+    pub(super) fn new(query: &'static Query, worker: W) -> Self {
+        Self { text: String::new(), held: Held::default(), limits: query.limits(), worker }
     }
 }
 
@@ -35,9 +39,13 @@ impl<W: WholeWorker> Worker for Whole<W> {
 
     fn begin(&mut self, _: &Origin, _: Part) {
         self.text.clear();
+        if self.text.capacity() == 0 {
+            self.held = Held::default();
+        }
     }
 
     fn push(&mut self, text: &str, _: &Outlet<'_, W::Parcel>) -> Result<(), Halt> {
+        self.held.reserve_text(&mut self.text, text.len(), self.limits)?;
         self.text.push_str(text);
         Ok(())
     }

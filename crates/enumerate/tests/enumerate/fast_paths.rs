@@ -75,6 +75,7 @@ impl Setup {
             cache: pick(&[0, 300, 2000, 1 << 20]),
             trial: pick(&[0, 1, 4, 1000, 1000]),
             sample: pick(&[0, 0, 0, 1000]),
+            ..Tuning::default()
         };
         let documents = [(); 2].map(|()| {
             // Runs of one letter make long stretches without markers, and `-` is in no literal.

@@ -7,7 +7,7 @@ use arrow_array::{
     builder::{ArrayBuilder, BooleanBuilder, Float64Builder, Int64Builder, LargeStringBuilder},
 };
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
-use wspan_dynamic::{Query, WeightKind};
+use wspan_dynamic::{Error, Limits, Query, WeightKind, memory::Held};
 
 use crate::weight;
 
@@ -54,6 +54,12 @@ impl Weights {
     }
 }
 
+/// Batches, which count against the limit on memory until Python has them.
+pub(super) struct Finished {
+    pub(super) batches: Vec<RecordBatch>,
+    _held: Held,
+}
+
 pub(super) struct Output {
     schema: SchemaRef,
     batches: Vec<RecordBatch>,
@@ -63,6 +69,10 @@ pub(super) struct Output {
     printed: LargeStringBuilder,
     /// The bytes of the strings in the builders.
     bytes: usize,
+    /// The memory of the batches that have ended.
+    ended: usize,
+    held: Held,
+    limits: Limits,
 }
 
 impl Output {
@@ -88,6 +98,9 @@ impl Output {
             weights,
             printed: LargeStringBuilder::new(),
             bytes: 0,
+            ended: 0,
+            held: Held::default(),
+            limits: query.limits().clone(),
         }
     }
 
@@ -101,13 +114,16 @@ impl Output {
         row: usize,
         weight: &str,
         spans: impl Iterator<Item = (usize, usize, &'a str)>,
-    ) {
+    ) -> Result<(), Error> {
         self.rows.append_value(row as i64);
+        let fixed = self.rows.len() * size_of::<i64>() * self.schema.fields().len();
         for ((starts, ends, texts), (start, end, text)) in self.spans.iter_mut().zip(spans) {
+            self.bytes += text.len();
+            // A builder that doubles holds its old buffer and the new one.
+            self.held.set(self.ended + 3 * (self.bytes + fixed), &self.limits)?;
             starts.append_value(start as i64);
             ends.append_value(end as i64);
             texts.append_value(text);
-            self.bytes += text.len();
         }
         self.weights.push(weight);
         self.printed.append_value(weight);
@@ -115,13 +131,18 @@ impl Output {
         if self.rows.len() == BATCH_ROWS || self.bytes >= BATCH_BYTES {
             self.end_batch();
         }
+        Ok(())
     }
 
-    pub(super) fn finish(mut self) -> Vec<RecordBatch> {
+    pub(super) fn finish(mut self) -> Finished {
         if !self.rows.is_empty() {
             self.end_batch();
         }
-        self.batches
+        // Only the new `Held` books no more than is left. If even that is too much, the next part's first row says so.
+        let mut held = Held::default();
+        drop(self.held);
+        held.set(self.ended, &self.limits).ok();
+        Finished { batches: self.batches, _held: held }
     }
 
     fn end_batch(&mut self) {
@@ -133,6 +154,7 @@ impl Output {
         let mut columns: Vec<ArrayRef> = builders.into_iter().map(|builder| builder.finish()).collect();
         columns.iter_mut().for_each(Array::shrink_to_fit);
         let batch = RecordBatch::try_new(self.schema(), columns).expect("each row fills each column");
+        self.ended += batch.get_array_memory_size();
         self.batches.push(batch);
         self.bytes = 0;
     }

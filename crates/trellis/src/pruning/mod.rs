@@ -1,0 +1,169 @@
+//! Lets a threshold prune: drops the runs that cannot reach it, before they are weighed.
+//!
+//! That is right where a row weighs what its best run does: if ⊕ takes the better of two weights, or if each row
+//! has one run. A row that reaches the threshold then keeps its best run and so its weight. A row that does not may
+//! lose runs, or vanish, and is filtered out in any case.
+//!
+//! `bounds` has how good a run can get from each state. From that, `losses` makes a sieve, which keeps hopeless
+//! runs from starting, and `cutoff` ends a window although runs are alive, if they are hopeless. All of it uses only ⊗
+//! and the order, so it serves any semiring, and works on boxed weights.
+
+mod bounds;
+mod cutoff;
+mod floor;
+mod losses;
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use bounds::Bounds;
+pub use floor::{Floor, Order};
+use wspan_scan::{Graph, Sieve, Unrolled};
+use wspan_semiring::{Bit, Ordered, Semiring, boxed::Boxed};
+
+use crate::Scanner;
+
+/// The bytes of text that pay for the first sieve, and for each later one.
+const FIRST_SIEVE: usize = 1 << 9;
+const LATER_SIEVE: usize = 1 << 16;
+/// Signed weights are pruned only if the test of ambiguity is quick, as it is for this many states.
+const SMALL: usize = 2_000;
+
+/// Whether ⊕ takes the better of two weights that are at least zero.
+///
+/// An idempotent one does: if 0 ≤ a ≤ b, then b = 0 ⊕ b ≤ a ⊕ b ≤ b ⊕ b = b.
+pub fn takes_best<K: Ordered>() -> bool {
+    K::Bipotent::BOOL || K::Idempotent::BOOL
+}
+
+/// What a floor does to the scan of a query.
+#[derive(Clone, Copy, Debug)]
+pub struct Pruning {
+    /// No row of any document reaches the threshold.
+    pub excludes_all: bool,
+    /// The letters by which starts are sifted.
+    pub sieve_depth: Option<usize>,
+    /// Runs can stay alive while their weights change, and a floor may end their windows.
+    pub ends_windows: bool,
+    /// A cycle improves weights.
+    pub unbounded: bool,
+}
+
+impl<K: Ordered> Scanner<K> {
+    pub(crate) fn outlook(&self) -> Option<&Arc<Outlook>> {
+        self.outlook.get_or_init(|| Outlook::of(self).map(Arc::new)).as_ref()
+    }
+
+    /// Whether runs can be dropped, and whether they can fade. It is quick after the first call.
+    #[doc(hidden)]
+    pub fn fades(&self) -> Option<bool> {
+        self.outlook().map(|outlook| outlook.fades())
+    }
+
+    /// What this threshold does, or one that rises to the best weight there is, unless no run can be dropped.
+    #[doc(hidden)]
+    pub fn pruning(&self, threshold: Option<&K>) -> Option<Pruning> {
+        Some(self.outlook()?.pruning(&self.core.graph, threshold.map(|it| Floor::at_least(it).boxed())))
+    }
+}
+
+/// What is known of a scanner's weights. It does not depend on a threshold, but keeps the last one's sieve.
+pub(crate) struct Outlook {
+    pub(crate) order: Order,
+    weights: Vec<Boxed>,
+    bounds: Bounds,
+    unrolled: OnceLock<Arc<Unrolled>>,
+    latest: Mutex<Latest>,
+}
+
+#[derive(Default)]
+struct Latest {
+    /// A threshold, and its sieve if one can drop anything.
+    sieve: Option<(Boxed, Option<Arc<Sieve>>)>,
+    /// Bytes of text that have not paid for a sieve yet.
+    credit: usize,
+}
+
+impl Outlook {
+    /// `None` if a row may weigh more than its best run, or a run may get better by getting worse.
+    pub(crate) fn of<K: Ordered>(scanner: &Scanner<K>) -> Option<Self> {
+        let (graph, zero) = (&scanner.core.graph, K::zero());
+        let all = || scanner.weights.iter().chain(&*scanner.initial);
+        let signs_allow = K::PositivelyOrdered::BOOL
+            || graph.state_count() <= SMALL && all().all(|it| it.compare(&zero).is_ge());
+        if !(signs_allow && (takes_best::<K>() || scanner.is_unambiguous() == Some(true))) {
+            return None;
+        }
+        let boxed = |weights: &[K]| weights.iter().cloned().map(Boxed::new).collect();
+        Some(Self::new(graph, Order::of::<K>(), boxed(&scanner.weights), boxed(&scanner.initial)))
+    }
+
+    fn new(graph: &Graph, order: Order, weights: Vec<Boxed>, initial: Vec<Boxed>) -> Self {
+        let bounds = Bounds::new(graph, &weights, &initial, order);
+        Self { order, weights, bounds, unrolled: OnceLock::new(), latest: Mutex::default() }
+    }
+
+    fn pruning(&self, graph: &Graph, floor: Option<Floor<Boxed>>) -> Pruning {
+        let threshold = floor.as_ref().map(|floor| &floor.weight).or(self.bounds.best.0.as_ref());
+        Pruning {
+            excludes_all: floor.as_ref().is_some_and(|floor| self.excludes_all(floor)),
+            sieve_depth: threshold
+                .and_then(|threshold| self.new_sieve(graph, threshold))
+                .map(|sieve| sieve.depth()),
+            ends_windows: self.fades(),
+            unbounded: self.bounds.best.0.is_none(),
+        }
+    }
+
+    /// Whether no row of any document reaches the floor.
+    pub(crate) fn excludes_all(&self, floor: &Floor<Boxed>) -> bool {
+        !self.may_reach(&self.bounds.best, floor)
+    }
+
+    /// Whether a run can stay alive while its weight changes without end.
+    pub(crate) fn fades(&self) -> bool {
+        self.bounds.has_cycle && self.has_weights()
+    }
+
+    pub(crate) fn has_weights(&self) -> bool {
+        self.weights.len() > 1
+    }
+
+    /// A sieve for the threshold or for a lower one, and whether a later call could give a better one.
+    ///
+    /// Making one takes as long as scanning some thousands of letters. So it must be paid for by text, of which
+    /// the caller has `fresh` more bytes. That matters when the threshold keeps rising, or documents are short.
+    pub(crate) fn sieve(&self, graph: &Graph, threshold: &Boxed, fresh: usize) -> (Option<Arc<Sieve>>, bool) {
+        let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        latest.credit = latest.credit.saturating_add(fresh).min(256 * LATER_SIEVE);
+        if latest.sieve.as_ref().is_none_or(|known| known.0 != *threshold)
+            && let price = if latest.sieve.is_none() { FIRST_SIEVE } else { LATER_SIEVE }
+            && let Some(credit) = latest.credit.checked_sub(price)
+        {
+            *latest = Latest { sieve: Some((threshold.clone(), self.new_sieve(graph, threshold))), credit };
+        }
+        match &latest.sieve {
+            Some((known, sieve)) if self.order.compare(known, threshold).is_le() => {
+                (sieve.clone(), known != threshold)
+            }
+            _ => (None, true),
+        }
+    }
+
+    pub(crate) fn new_sieve(&self, graph: &Graph, threshold: &Boxed) -> Option<Arc<Sieve>> {
+        if !self.has_weights() {
+            return None;
+        }
+        let unrolled = self.unrolled.get_or_init(|| Arc::new(Unrolled::new(graph)));
+        losses::sieve(self, graph, unrolled, threshold).filter(Sieve::has_losses).map(Arc::new)
+    }
+
+    /// Whether a row that weighs at most `bound` may reach the floor.
+    fn may_reach(&self, bound: &bounds::Bound, floor: &Floor<Boxed>) -> bool {
+        bound.0.as_ref().is_none_or(|bound| !bound.is_zero() && self.order.may_admit(floor, bound))
+    }
+
+    /// What a move weighs.
+    fn weight(&self, [mark, read]: [u32; 2]) -> Boxed {
+        self.weights[mark as usize].times(&self.weights[read as usize])
+    }
+}
