@@ -52,8 +52,7 @@ def test_extract_gives_the_rows_of_one_machine(corpus, query, texts, options):
 def test_top_is_that_of_the_whole_corpus(corpus, query, texts):
     everything = alone(query, texts, top=10**6)
     best = [tuple(row) for row in wspan.spark.top(corpus, query, 150, "body", keep="id").collect()]
-    assert [row[-1] for row in best] == [row[-1] for row in everything[:150]]
-    assert len(set(best) & set(everything)) == 150
+    assert best == everything[:150]
     assert wspan.spark.top(corpus, query, 0, "body").collect() == []
 
 

@@ -151,3 +151,22 @@ def test_errors_name_the_column_or_the_row(hometowns):
     query = wspan.compile(r"\A(?:a(?w=9))*\z", "counting", limits={"weight_bits": 1000})
     with pytest.raises(wspan.LimitError, match="row 2: "):
         query.extract_table(arrow(["a", None, "a" * 1000]))
+
+
+def test_a_result_past_the_limit_on_memory_raises():
+    query = wspan.compile("a+", limits={"memory": 20_000_000})
+    assert query.extract_table(pyarrow.table({"text": ["a" * 20]})).num_rows == 210
+    with pytest.raises(wspan.LimitError, match='"memory"'):
+        query.extract_table(pyarrow.table({"text": ["a" * 2000]}))
+
+
+def test_equal_weights_come_by_row_and_then_by_start():
+    query = wspan.compile(r"\b\w+\b(?w=0.5)", "viterbi")
+    table = pyarrow.table({"text": ["a bb", *["a bb ccc dddd " * 3000] * 4]})
+    for threads in (1, 3):
+        best = query.extract_table(table, top=4, threads=threads)
+        assert best.select(["row", "match_start"]).to_pydict() == {
+            "row": [0, 0, 1, 1],
+            "match_start": [0, 2, 0, 2],
+        }
+    assert "pruning" in query.inspect(top=4)

@@ -15,7 +15,7 @@ use crate::{
 
 #[derive(Args)]
 pub(crate) struct Options {
-    /// The part to run [default: all three]
+    /// The part to run [default: all]
     part: Option<Part>,
     /// Check the claims on smaller inputs
     #[arg(long)]
@@ -29,6 +29,8 @@ pub(crate) struct Options {
 enum Part {
     /// Count steps to check the paper's complexity claims
     Claims,
+    /// Switch off each mechanism in turn, and show which claim catches it
+    Mutants,
     /// Race pyrematch and the regex crate on real text
     Peers,
     /// Time each layer with criterion
@@ -37,8 +39,14 @@ enum Part {
 
 pub(crate) fn run(options: &Options) -> Result<()> {
     let wanted = |part| options.part.is_none_or(|only| only == part);
-    let mut results =
-        Results { machine: machine(), claims: None, peers: None, micro: None, failures: Vec::new() };
+    let mut results = Results {
+        machine: machine(),
+        claims: None,
+        mutants: None,
+        peers: None,
+        micro: None,
+        failures: Vec::new(),
+    };
     if wanted(Part::Claims) {
         results.claims = results.keep(claims::run(if options.quick { Effort::Quick } else { Effort::Full }));
         for experiment in results.claims.iter().flatten() {
@@ -46,6 +54,11 @@ pub(crate) fn run(options: &Options) -> Result<()> {
                 results.failures.push(format!("{}, {}: {}", experiment.title, claim.name, claim.verdict()));
             }
         }
+    }
+    if wanted(Part::Mutants) {
+        results.mutants = results.keep(claims::mutants::run());
+        let unnoticed = results.mutants.iter().flatten().filter(|mutant| mutant.caught_by.is_empty());
+        results.failures.extend(unnoticed.map(|mutant| format!("no claim fails without {}", mutant.name)));
     }
     if wanted(Part::Peers) {
         results.peers = results.keep(peers::run());
@@ -63,6 +76,9 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     }
     if let Some(experiments) = &results.claims {
         println!("\n{}\n{}", tables::verdicts(experiments).text(), tables::tally(experiments));
+    }
+    if let Some(mutants) = &results.mutants {
+        println!("\n{}", tables::mutants(mutants).text());
     }
     let folder = workspace::scratch("bench")?;
     let (report, figures) = (folder.join("report.html"), folder.join("results.json"));

@@ -3,13 +3,18 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use crate::{claims::Experiment, micro::Timing, peers::Race};
+use crate::{
+    claims::{Experiment, mutants::Mutant},
+    micro::Timing,
+    peers::Race,
+};
 
 /// The raw figures of the parts that ran.
 #[derive(Serialize)]
 pub(crate) struct Results {
     pub(crate) machine: String,
     pub(crate) claims: Option<Vec<Experiment>>,
+    pub(crate) mutants: Option<Vec<Mutant>>,
     pub(crate) peers: Option<Race>,
     pub(crate) micro: Option<Vec<Timing>>,
     /// Unexpected verdicts, wrong rows, and parts that could not finish.

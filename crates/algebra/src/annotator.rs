@@ -53,6 +53,10 @@ fn borrowed(names: &[String]) -> Vec<&str> {
 }
 
 /// See [`relation::union`].
+///
+/// # Errors
+///
+/// If the operands have different variables.
 pub fn union<K: Semiring, A: Annotator<K>, B: Annotator<K>>(
     left: A,
     right: B,
@@ -76,6 +80,10 @@ pub fn join<K: Semiring, A: Annotator<K>, B: Annotator<K>>(
 }
 
 /// See [`relation::project`].
+///
+/// # Errors
+///
+/// If a variable is unknown, or is named twice.
 pub fn project<K: Semiring, A: Annotator<K>>(
     operand: A,
     onto: &[&str],
@@ -85,6 +93,10 @@ pub fn project<K: Semiring, A: Annotator<K>>(
 }
 
 /// See [`relation::rename`].
+///
+/// # Errors
+///
+/// If the names are not one for each variable, or not distinct.
 pub fn rename<K: Semiring, A: Annotator<K>>(
     operand: A,
     names: &[&str],
@@ -94,6 +106,10 @@ pub fn rename<K: Semiring, A: Annotator<K>>(
 }
 
 /// See [`relation::select`].
+///
+/// # Errors
+///
+/// If a variable is unknown.
 pub fn select<K: Semiring, A: Annotator<K>, P: Fn(&[&str]) -> bool>(
     operand: A,
     variables: &[&str],

@@ -24,6 +24,10 @@ use crate::budget::Budget;
 /// assert!(program.ends_with("answer(S0, E0) :- path(I, Q, S0, E0), last(I), final(Q), position(E0).\n"));
 /// # Ok::<(), wspan_vset::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// If the automaton is past a limit.
 pub fn translate<K: Notation>(
     automaton: &Automaton<K>,
     document: &str,

@@ -17,6 +17,10 @@ use crate::{
 /// each letter and each set of markers. So each of its tuples has exactly one run.
 ///
 /// Only reachable subsets of states are built, but there may be exponentially many.
+///
+/// # Errors
+///
+/// If the result is past a limit.
 pub fn determinize(spanner: &Extended<Boolean>, limits: &Limits) -> Result<Extended<Boolean>, Error> {
     let mut budget = Budget::new(limits);
     let mut builder = Builder::new(spanner.variables().to_vec());
@@ -52,6 +56,10 @@ pub fn determinize(spanner: &Extended<Boolean>, limits: &Limits) -> Result<Exten
 /// The K-extension: each tuple of the spanner has exactly one run, which weighs one.
 ///
 /// It costs what [`determinize`] does.
+///
+/// # Errors
+///
+/// If the result is past a limit.
 pub fn k_extension<K: Semiring>(spanner: &Extended<Boolean>, limits: &Limits) -> Result<Extended<K>, Error> {
     map_weights(&determinize(spanner, limits)?, |_| K::one())
 }

@@ -15,6 +15,10 @@ use crate::{
 ///
 /// The spanner's variables must be among the automaton's. A kept tuple keeps its runs, and so its weight,
 /// however ambiguous the spanner is: it is determinised, as far as the automaton's runs lead into it.
+///
+/// # Errors
+///
+/// If the spanner has a variable that the automaton lacks, or the result is past a limit.
 pub fn filter<K: Semiring>(
     automaton: &Extended<K>,
     spanner: &Extended<Boolean>,
@@ -24,6 +28,10 @@ pub fn filter<K: Semiring>(
 }
 
 /// Keeps the tuples that [`filter`] drops.
+///
+/// # Errors
+///
+/// As for [`filter`].
 pub fn filter_out<K: Semiring>(
     automaton: &Extended<K>,
     spanner: &Extended<Boolean>,

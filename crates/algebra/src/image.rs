@@ -1,6 +1,6 @@
 //! The state-by-state copy that union, projection, renaming, scaling and morphisms share.
 
-use wspan_semiring::{Semiring, steps};
+use wspan_semiring::Semiring;
 use wspan_vset::{Extended, MarkerSet, extended::Builder};
 
 /// Adds a copy of `automaton` in which `sets` stand for its marker sets, `last` maps each final weight,
@@ -12,7 +12,6 @@ pub(crate) fn add_image<K: Semiring, L: Semiring>(
     weight: &dyn Fn(&K) -> L,
     last: &dyn Fn(&K) -> L,
 ) {
-    steps::add(automaton.state_count() + automaton.transition_count());
     let sets: Vec<_> = sets.iter().map(|set| builder.marker_set(set)).collect();
     let variable: Vec<_> = automaton.variable_states().map(|_| builder.add_variable_state()).collect();
     let letter: Vec<_> = automaton.letter_states().map(|_| builder.add_letter_state()).collect();

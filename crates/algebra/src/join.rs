@@ -1,7 +1,7 @@
 //! The natural join: the product of two extended automata.
 
 use hashbrown::HashMap;
-use wspan_semiring::Semiring;
+use wspan_semiring::{Semiring, steps};
 use wspan_vset::{
     Error, Extended, Limit, Limits,
     extended::{Builder, LetterState, VariableState},
@@ -19,6 +19,10 @@ use crate::{
 /// The result has the variables of `left`, then the others of `right`. Its runs are the pairs of runs that
 /// agree on the shared variables, so it is unambiguous if both operands are. Only reachable pairs of
 /// states are built: O(m₁m₂) for m₁ and m₂ transitions, and usually far less.
+///
+/// # Errors
+///
+/// If the result is past a limit.
 pub fn join<K: Semiring>(
     left: &Extended<K>,
     right: &Extended<K>,
@@ -54,11 +58,16 @@ pub fn join<K: Semiring>(
             Pair::Variable(p, q, source) => {
                 by_key.clear();
                 by_key.extend(
-                    right.marks(VariableState::new(q)).iter().map(|b| (right_keys[b.set().index()], b)),
+                    right
+                        .marks(VariableState::new(q))
+                        .iter()
+                        .inspect(|_| steps::add(1))
+                        .map(|b| (right_keys[b.set().index()], b)),
                 );
                 by_key.sort_by_cached_key(|entry| entry.0);
                 budget.spend(left.marks(p).len() + by_key.len())?;
                 for a in left.marks(p) {
+                    steps::add(1);
                     let key = left_keys[a.set().index()];
                     let from = by_key.partition_point(|entry| entry.0 < key);
                     for (_, b) in by_key[from..].iter().take_while(|entry| entry.0 == key) {

@@ -38,6 +38,10 @@ pub struct LiteralError {
 
 impl Formula {
     /// The conjunction of these clauses over x₁ to xₙ, for n = `variables`. A clause may repeat a variable.
+    ///
+    /// # Errors
+    ///
+    /// If a literal names none of the variables.
     pub fn new(variables: usize, clauses: impl IntoIterator<Item = [i32; 3]>) -> Result<Self, LiteralError> {
         let clauses: Vec<_> = clauses.into_iter().collect();
         match clauses.iter().flatten().find(|&&literal| literal == 0 || place(literal) >= variables) {
@@ -71,6 +75,10 @@ impl Formula {
     /// In one copy, an assignment has one run of weight one for each clause that it satisfies. The weights
     /// of the copies multiply, which amplifies the gap between a good assignment and the best. There are
     /// O(knm) states for k copies, n variables and m clauses.
+    ///
+    /// # Errors
+    ///
+    /// If the result is past a limit.
     pub fn automaton<K: Semiring>(&self, copies: usize, limits: &Limits) -> Result<Automaton<K>, Error> {
         limits.check(Limit::Variables, self.variables.saturating_mul(copies))?;
         let mut builder = Builder::new();

@@ -8,6 +8,10 @@ use crate::image::add_image;
 /// Replaces each weight w by `f(w)`, and drops what then weighs zero. Linear time.
 ///
 /// If `f` is a semiring morphism (it preserves 0, 1, ⊕ and ⊗), each tuple's weight w becomes `f(w)` too.
+///
+/// # Errors
+///
+/// None at present: a copy of a valid automaton is valid.
 pub fn map_weights<K: Semiring, L: Semiring>(
     automaton: &Extended<K>,
     f: impl Fn(&K) -> L,
@@ -26,6 +30,10 @@ pub fn map_weights<K: Semiring, L: Semiring>(
 ///     let _ = wspan_algebra::b_projection(automaton);
 /// }
 /// ```
+///
+/// # Errors
+///
+/// None at present: a copy of a valid automaton is valid.
 pub fn b_projection<K: Semiring<Positive = True>>(
     automaton: &Extended<K>,
 ) -> Result<Extended<Boolean>, Error> {
@@ -37,6 +45,10 @@ pub fn b_projection<K: Semiring<Positive = True>>(
 /// Suppose that ⊕ is bipotent and that a ⊗ b = 1 only for a = b = 1, as in the Łukasiewicz semiring. Then
 /// these are the tuples that weigh one, which is why such a semiring selects only recognisable relations
 /// although it need not be positive.
+///
+/// # Errors
+///
+/// None at present: a copy of a valid automaton is valid.
 pub fn restrict_to_weight_one<K: Semiring>(automaton: &Extended<K>) -> Result<Extended<Boolean>, Error> {
     map_weights(automaton, |weight| weight.is_one().into())
 }

@@ -1,6 +1,7 @@
 //! Which transitions of two letter states can read the same letter.
 
 use hashbrown::HashMap;
+use wspan_semiring::steps;
 use wspan_vset::{Error, Letters};
 
 use crate::budget::Budget;
@@ -84,6 +85,7 @@ impl Overlaps {
             }
             budget.spend(self.candidates.len())?;
             for &candidate in &self.candidates {
+                steps::add(1);
                 let (i, j) = if left_is_large { (candidate, probe) } else { (probe, candidate) };
                 if let Some(common) = self.intersections.of((left.letters)(i), (right.letters)(j), budget)? {
                     budget.hold(2)?;

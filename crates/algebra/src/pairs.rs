@@ -1,7 +1,7 @@
 //! The reachable states of a product.
 
 use hashbrown::HashMap;
-use wspan_semiring::Semiring;
+use wspan_semiring::{Semiring, steps};
 use wspan_vset::extended::{Builder, LetterState, VariableState};
 
 /// A state of the product, after a state of the left operand and the number of one of the right.
@@ -25,6 +25,7 @@ impl Pairs {
         left: VariableState,
         right: usize,
     ) -> VariableState {
+        steps::add(1);
         *self.variable.entry((left, right as u32)).or_insert_with(|| {
             let state = builder.add_variable_state();
             self.pending.push(Pair::Variable(left, right, state));
@@ -38,6 +39,7 @@ impl Pairs {
         left: LetterState,
         right: usize,
     ) -> LetterState {
+        steps::add(1);
         *self.letter.entry((left, right as u32)).or_insert_with(|| {
             let state = builder.add_letter_state();
             self.pending.push(Pair::Letter(left, right, state));

@@ -8,11 +8,19 @@ const WAITING: usize = 0;
 const CLOSED: usize = 2;
 
 /// The deterministic spanner of all tuples with `x.end ≤ y.start`.
+///
+/// # Errors
+///
+/// None at present: any two names will do.
 pub fn before(x: &str, y: &str) -> Result<Extended<Boolean>, Error> {
     invariant(x, y, |x, y| y == WAITING || x == CLOSED)
 }
 
 /// The deterministic spanner of all tuples with `y.start ≤ x.start` and `x.end ≤ y.end`.
+///
+/// # Errors
+///
+/// None at present: any two names will do.
 pub fn inside(x: &str, y: &str) -> Result<Extended<Boolean>, Error> {
     invariant(x, y, |x, y| (x == WAITING || y != WAITING) && (y != CLOSED || x == CLOSED))
 }

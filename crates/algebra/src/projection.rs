@@ -8,6 +8,10 @@ use crate::{image::add_image, variables};
 /// π: keeps the variables `onto`, in that order. A tuple weighs the ⊕ of those that extend it. Linear time.
 ///
 /// Runs that differed only in the other variables stay distinct, so the result may be ambiguous.
+///
+/// # Errors
+///
+/// If a variable is unknown, or is named twice.
 pub fn project<K: Semiring>(automaton: &Extended<K>, onto: &[&str]) -> Result<Extended<K>, Error> {
     let onto = variables::owned(onto);
     variables::columns(&onto, automaton.variables())?;
@@ -18,6 +22,10 @@ pub fn project<K: Semiring>(automaton: &Extended<K>, onto: &[&str]) -> Result<Ex
 }
 
 /// ρ: gives the variables these names, by position. Linear time.
+///
+/// # Errors
+///
+/// If the names are not one for each variable, or not distinct.
 pub fn rename<K: Semiring>(automaton: &Extended<K>, names: &[&str]) -> Result<Extended<K>, Error> {
     if names.len() != automaton.variables().len() {
         return Err(Error::Arity(automaton.variables().len(), names.len()));

@@ -12,6 +12,10 @@ use crate::{
 };
 
 /// R ∪ S: each tuple weighs the ⊕ of its two weights. Both need the same variables, in any order.
+///
+/// # Errors
+///
+/// If the operands have different variables, or the result is past a limit.
 pub fn union<K: Semiring>(
     left: &Relation<K>,
     right: &Relation<K>,
@@ -23,12 +27,20 @@ pub fn union<K: Semiring>(
 }
 
 /// π: keeps the variables `onto`, in that order. A tuple weighs the ⊕ of those that extend it.
+///
+/// # Errors
+///
+/// If a variable is unknown, or is named twice.
 pub fn project<K: Semiring>(relation: &Relation<K>, onto: &[&str]) -> Result<Relation<K>, Error> {
     let kept = columns(&owned(onto), relation.variables())?;
     named(&owned(onto), positional::project(&rows(relation), &kept, &unlimited())?)
 }
 
 /// ρ: gives the variables these names, by position.
+///
+/// # Errors
+///
+/// If the names are not one for each variable, or not distinct.
 pub fn rename<K: Semiring>(relation: &Relation<K>, names: &[&str]) -> Result<Relation<K>, Error> {
     if names.len() != relation.variables().len() {
         return Err(Error::Arity(relation.variables().len(), names.len()));
@@ -37,11 +49,19 @@ pub fn rename<K: Semiring>(relation: &Relation<K>, names: &[&str]) -> Result<Rel
 }
 
 /// Multiplies (⊗) every weight by `factor`.
+///
+/// # Errors
+///
+/// None at present: any factor will do.
 pub fn scale<K: Semiring>(relation: &Relation<K>, factor: &K) -> Result<Relation<K>, Error> {
     map_weights(relation, |weight| weight.times(factor))
 }
 
 /// Replaces each weight w by `f(w)`, and drops the rows that then weigh zero.
+///
+/// # Errors
+///
+/// None at present: any function will do.
 pub fn map_weights<K: Semiring, L: Semiring>(
     relation: &Relation<K>,
     f: impl Fn(&K) -> L,
@@ -50,6 +70,10 @@ pub fn map_weights<K: Semiring, L: Semiring>(
 }
 
 /// σ: keeps the rows whose texts of `variables`, in that order, satisfy the predicate.
+///
+/// # Errors
+///
+/// If a variable is unknown, or a span is not one of the document.
 pub fn select<K: Semiring>(
     relation: &Relation<K>,
     variables: &[&str],
@@ -62,6 +86,10 @@ pub fn select<K: Semiring>(
 }
 
 /// Keeps the rows whose spans of `variables`, in that order, satisfy the predicate.
+///
+/// # Errors
+///
+/// If a variable is unknown.
 pub fn select_spans<K: Semiring>(
     relation: &Relation<K>,
     variables: &[&str],
@@ -75,6 +103,10 @@ pub fn select_spans<K: Semiring>(
 /// R ▷ S: keeps the rows of `left` that agree with no row of `right` on the shared variables.
 ///
 /// Only the presence of a row in `right` matters, so its other columns cannot cancel it.
+///
+/// # Errors
+///
+/// None at present: any two relations will do.
 pub fn anti_join<K: Semiring, L: Semiring>(
     left: &Relation<K>,
     right: &Relation<L>,
@@ -84,6 +116,10 @@ pub fn anti_join<K: Semiring, L: Semiring>(
 }
 
 /// R ⋈ S, by hashing: rows that agree on the shared variables combine, and their weights multiply (⊗).
+///
+/// # Errors
+///
+/// If the result is past a limit.
 pub fn join<K: Semiring>(
     left: &Relation<K>,
     right: &Relation<K>,
@@ -94,6 +130,10 @@ pub fn join<K: Semiring>(
 
 /// The rows of the [`join`] in which each pair of `equal`, a variable of `left` and one of `right`, has the
 /// same text. The texts are hashed too, so the other rows are never formed.
+///
+/// # Errors
+///
+/// If a variable is unknown, a span is not one of the document, or the result is past a limit.
 pub fn join_on_text<K: Semiring>(
     left: &Relation<K>,
     right: &Relation<K>,

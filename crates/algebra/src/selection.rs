@@ -2,7 +2,7 @@
 //!
 //! A *language* is a spanner without variables: the texts, as whole documents, that it accepts.
 
-use wspan_semiring::{Boolean, Semiring, steps};
+use wspan_semiring::{Boolean, Semiring};
 use wspan_vset::{
     Error, Extended, Letters, Limits, Marker, VarId,
     extended::{Builder, MarkerSetId},
@@ -41,6 +41,10 @@ impl Recognizable {
 
     /// A spanner of the tuples over `variables` whose texts, in that order, are in the relation. A variable
     /// may stand twice. Its [K-extension](crate::k_extension) selects the relation over K.
+    ///
+    /// # Errors
+    ///
+    /// If a product has not one language for each variable, or the result is past a limit.
     pub fn spanner(&self, variables: &[&str], limits: &Limits) -> Result<Extended<Boolean>, Error> {
         let mut distinct = variables::owned(variables);
         let mut seen = hashbrown::HashSet::new();
@@ -66,6 +70,10 @@ impl Recognizable {
 /// σ: keeps the tuples whose texts of `variables`, in that order, are in the relation.
 ///
 /// Weights stay as they are, also for a tuple in several of the relation's products.
+///
+/// # Errors
+///
+/// If a variable is unknown, the relation has another arity, or the result is past a limit.
 pub fn select<K: Semiring>(
     automaton: &Extended<K>,
     variables: &[&str],
@@ -76,6 +84,10 @@ pub fn select<K: Semiring>(
 }
 
 /// Keeps the tuples that [`select`] drops.
+///
+/// # Errors
+///
+/// As for [`select`].
 pub fn select_not<K: Semiring>(
     automaton: &Extended<K>,
     variables: &[&str],
@@ -86,6 +98,10 @@ pub fn select_not<K: Semiring>(
 }
 
 /// The language of one text.
+///
+/// # Errors
+///
+/// None at present: any text will do.
 pub fn literal(text: &str) -> Result<Extended<Boolean>, Error> {
     let (mut builder, one) = (Builder::new(Vec::new()), Boolean::one());
     let mut state = builder.add_variable_state();
@@ -114,9 +130,13 @@ fn every_text() -> Result<Extended<Boolean>, Error> {
 }
 
 /// Σ* x{L} Σ*: the spanner of the spans whose text is in a language, which has no variables.
+///
+/// # Errors
+///
+/// If the language has variables.
 pub fn capture(variable: &str, language: &Extended<Boolean>) -> Result<Extended<Boolean>, Error> {
     variables::permutation(language.variables(), &[])?;
-    steps::add(language.state_count() + language.transition_count());
+
     let (mut builder, one) = (Builder::new(vec![variable.to_owned()]), Boolean::one());
     let (x_open, x_close) = (Marker::Open(VarId::new(0)), Marker::Close(VarId::new(0)));
     let [open, close, both] = [&[x_open][..], &[x_close], &[x_open, x_close]]

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use hashbrown::HashMap;
-use wspan_semiring::Boolean;
+use wspan_semiring::{Boolean, steps};
 use wspan_vset::{
     Alphabet, Error, Extended, Letters,
     extended::{LetterState, VariableState},
@@ -33,7 +33,7 @@ impl Numbering {
         if states.is_empty() {
             return Ok(REJECT);
         }
-        if states.iter().any(|&state| self.universal[state as usize]) {
+        if states.iter().inspect(|_| steps::add(1)).any(|&state| self.universal[state as usize]) {
             return Ok(ACCEPT);
         }
         states.sort_unstable();

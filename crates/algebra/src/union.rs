@@ -8,6 +8,10 @@ use crate::{image::add_image, variables};
 /// A ∪ B: each tuple weighs the ⊕ of its two weights. Linear time.
 ///
 /// Both need the same variables, in any order. The result has them in the order of `left`.
+///
+/// # Errors
+///
+/// If the operands have different variables, or the result is past a limit.
 pub fn union<K: Semiring>(
     left: &Extended<K>,
     right: &Extended<K>,
@@ -17,6 +21,10 @@ pub fn union<K: Semiring>(
 }
 
 /// The [`union`] of `first` and all of `rest`, in time linear in their total size.
+///
+/// # Errors
+///
+/// As for [`union`].
 pub fn union_all<'a, K: Semiring>(
     first: &'a Extended<K>,
     rest: impl IntoIterator<Item = &'a Extended<K>>,

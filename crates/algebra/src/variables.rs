@@ -40,8 +40,10 @@ pub(crate) fn joined(left: &[String], right: &[String]) -> Vec<String> {
 pub(crate) fn translate(sets: &[MarkerSet], from: &[String], to: &[String]) -> Vec<MarkerSet> {
     let places = places(from, to);
     let translate = |set: &MarkerSet| {
-        steps::add(1 + from.len());
-        set.iter().filter_map(|it| Some(it.on(VarId::new(places[it.variable().index()]?)))).collect()
+        set.iter()
+            .inspect(|_| steps::add(1))
+            .filter_map(|it| Some(it.on(VarId::new(places[it.variable().index()]?))))
+            .collect()
     };
     sets.iter().map(translate).collect()
 }

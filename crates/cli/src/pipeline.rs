@@ -5,7 +5,9 @@
 //! same code as many, and never waits.
 
 use std::{
+    any::Any,
     collections::VecDeque,
+    marker::PhantomData,
     panic::{self, AssertUnwindSafe},
     sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc},
     thread,
@@ -27,7 +29,7 @@ const STACK: usize = 8 << 20;
 
 /// One thread's share of a task. A document that cannot be read to its end gets no call of `end`.
 pub(crate) trait Worker {
-    type Parcel: Send;
+    type Parcel: Send + 'static;
 
     fn begin(&mut self, origin: &Origin, part: Part);
     fn push(&mut self, text: &str, outlet: &Outlet<'_, Self::Parcel>) -> Result<(), Halt>;
@@ -57,7 +59,7 @@ pub(crate) trait Worker {
 
 /// Takes the workers' parcels in order.
 pub(crate) trait Sink: Send + 'static {
-    type Parcel: Send;
+    type Parcel: Send + 'static;
 
     fn take(&mut self, parcel: Self::Parcel) -> Result<(), Halt>;
     /// Whether it holds output back, and needs `tick` to let go of it when the input is slow.
@@ -70,12 +72,14 @@ pub(crate) trait Sink: Send + 'static {
 }
 
 /// Where the output of one job goes.
-pub(crate) struct Outlet<'a, P>(&'a dyn Fn(Event<P>, usize) -> Result<(), Halt>);
+pub(crate) struct Outlet<'a, P>(&'a Submit<'a>, PhantomData<P>);
 
-impl<P> Outlet<'_, P> {
+type Submit<'a> = dyn Fn(Event, usize) -> Result<(), Halt> + 'a;
+
+impl<P: Send + 'static> Outlet<'_, P> {
     /// `size` is the memory that the parcel takes while it waits.
     pub(crate) fn send(&self, parcel: P, size: usize) -> Result<(), Halt> {
-        self.0(Event::Parcel(parcel), size)
+        self.0(Event::Parcel(Box::new(parcel)), size)
     }
 
     pub(crate) fn notify(&self, notice: Notice) -> Result<(), Halt> {
@@ -83,8 +87,9 @@ impl<P> Outlet<'_, P> {
     }
 }
 
-enum Event<P> {
-    Parcel(P),
+/// Parcels, workers and the sink travel without their types, so that all tasks share one compiled pipeline.
+enum Event {
+    Parcel(Box<dyn Any + Send>),
     Notice(Notice),
     /// The job's last event.
     End(Result<(), Halt>),
@@ -92,21 +97,56 @@ enum Event<P> {
     NoMoreJobs,
 }
 
+/// One thread's way to run a job.
+type Runner = Box<dyn FnMut(Job, &Submit<'_>) -> Result<(), Halt>>;
+type NewRunner = Box<dyn Fn() -> Runner + Send + Sync>;
+
+trait AnySink: Any + Send {
+    fn take(&mut self, parcel: Box<dyn Any + Send>) -> Result<(), Halt>;
+
+    fn tick(&mut self) -> Result<(), Halt>;
+}
+
+impl<S: Sink> AnySink for S {
+    fn take(&mut self, parcel: Box<dyn Any + Send>) -> Result<(), Halt> {
+        Sink::take(self, *parcel.downcast().expect("the workers send what the sink takes"))
+    }
+
+    fn tick(&mut self) -> Result<(), Halt> {
+        Sink::tick(self)
+    }
+}
+
 /// Gives every document to a worker, and the workers' parcels to the sink, until either halts.
-pub(crate) fn run<W: Worker, S: Sink<Parcel = W::Parcel>>(
+pub(crate) fn run<W: Worker + 'static, S: Sink<Parcel = W::Parcel>>(
     inputs: &'static Inputs,
     console: &'static Console,
     new_worker: impl Fn() -> W + Send + Sync + 'static,
     sink: S,
 ) -> (S, Result<(), Halt>) {
-    let threads = inputs.threads();
+    let new_runner = move || -> Runner {
+        let mut reader = Reader::new(inputs, console, new_worker());
+        Box::new(move |job, submit| reader.run(job, &Outlet(submit, PhantomData)))
+    };
     let ticks = console.expect_progress(inputs) || sink.needs_ticks();
+    let (sink, outcome) = run_any(inputs, console, Box::new(new_runner), Box::new(sink), ticks);
+    (*(sink as Box<dyn Any>).downcast().expect("it is the same sink"), outcome)
+}
+
+fn run_any(
+    inputs: &'static Inputs,
+    console: &'static Console,
+    new_runner: NewRunner,
+    sink: Box<dyn AnySink>,
+    ticks: bool,
+) -> (Box<dyn AnySink>, Result<(), Halt>) {
+    let threads = inputs.threads();
     let (finish, finished) = mpsc::channel();
     // Threads are never joined, since one may be blocked on a pipe long after `--limit` is reached.
     let pipeline: &'static _ = crate::leak(Pipeline {
         inputs,
         console,
-        new_worker,
+        new_runner,
         jobs: Mutex::new(Some((0, Jobs::new(inputs, threads, console)))),
         order: Mutex::new(Order {
             oldest: 0,
@@ -127,37 +167,37 @@ pub(crate) fn run<W: Worker, S: Sink<Parcel = W::Parcel>>(
             break outcome;
         }
         console.show_progress();
-        if let Some(Err(halt)) = lock(&pipeline.sink).as_mut().map(S::tick) {
+        if let Some(Err(halt)) = lock(&pipeline.sink).as_mut().map(|sink| sink.tick()) {
             break Err(halt);
         }
     };
     (lock(&pipeline.sink).take().expect("only this call takes the sink"), outcome)
 }
 
-struct Pipeline<F, S: Sink> {
+struct Pipeline {
     inputs: &'static Inputs,
     console: &'static Console,
-    new_worker: F,
+    new_runner: NewRunner,
     /// The number of the next job, and the jobs from it on.
     jobs: Mutex<Option<(usize, Jobs)>>,
-    order: Mutex<Order<S::Parcel>>,
+    order: Mutex<Order>,
     /// Signals that the backlog has shrunk.
     room: Condvar,
-    sink: Mutex<Option<S>>,
+    sink: Mutex<Option<Box<dyn AnySink>>>,
     finish: mpsc::Sender<Result<(), Halt>>,
 }
 
 /// Unless a thread is delivering, the oldest job has no events.
-struct Order<P> {
+struct Order {
     oldest: usize,
     /// For each job from the oldest on, its undelivered events with their sizes.
-    events: VecDeque<VecDeque<(Event<P>, usize)>>,
+    events: VecDeque<VecDeque<(Event, usize)>>,
     size: usize,
     delivering: bool,
     halted: bool,
 }
 
-impl<W: Worker, F: Fn() -> W + Send + Sync, S: Sink<Parcel = W::Parcel>> Pipeline<F, S> {
+impl Pipeline {
     fn spawn(&'static self, more: usize) -> bool {
         let work = move || {
             if panic::catch_unwind(AssertUnwindSafe(|| self.work(more))).is_err() {
@@ -169,7 +209,7 @@ impl<W: Worker, F: Fn() -> W + Send + Sync, S: Sink<Parcel = W::Parcel>> Pipelin
 
     /// Runs jobs until there are none. Each thread starts the next of `more` once it has found a job.
     fn work(&'static self, mut more: usize) {
-        let mut reader = None;
+        let mut runner = None;
         while let Some((number, job)) = self.next_job() {
             let Some(job) = job else {
                 self.submit(number, Event::NoMoreJobs, 0).ok();
@@ -178,9 +218,8 @@ impl<W: Worker, F: Fn() -> W + Send + Sync, S: Sink<Parcel = W::Parcel>> Pipelin
             if more > 0 {
                 self.spawn(std::mem::take(&mut more) - 1);
             }
-            let reader =
-                reader.get_or_insert_with(|| Reader::new(self.inputs, self.console, (self.new_worker)()));
-            let outcome = reader.run(job, &Outlet(&|event, size| self.submit(number, event, size)));
+            let runner = runner.get_or_insert_with(&self.new_runner);
+            let outcome = runner(job, &|event, size| self.submit(number, event, size));
             let halted = outcome.is_err();
             if self.submit(number, Event::End(outcome), 0).is_err() || halted {
                 break;
@@ -199,7 +238,7 @@ impl<W: Worker, F: Fn() -> W + Send + Sync, S: Sink<Parcel = W::Parcel>> Pipelin
         Some((number, job))
     }
 
-    fn submit(&self, job: usize, event: Event<S::Parcel>, size: usize) -> Result<(), Halt> {
+    fn submit(&self, job: usize, event: Event, size: usize) -> Result<(), Halt> {
         let backlog = self.inputs.piece.saturating_mul(BACKLOG);
         let mut order = lock(&self.order);
         let place = job - order.oldest;
@@ -230,7 +269,7 @@ impl<W: Worker, F: Fn() -> W + Send + Sync, S: Sink<Parcel = W::Parcel>> Pipelin
             order.delivering = false;
         }
         // A job with nothing waiting goes on, or the oldest could be held up by those behind it.
-        let must_wait = |order: &mut Order<_>| {
+        let must_wait = |order: &mut Order| {
             let waiting = job.checked_sub(order.oldest).is_some_and(|place| !order.events[place].is_empty());
             waiting && order.size > backlog && !order.halted
         };
@@ -239,7 +278,7 @@ impl<W: Worker, F: Fn() -> W + Send + Sync, S: Sink<Parcel = W::Parcel>> Pipelin
     }
 
     /// The outcome of the whole run, if this event ends it.
-    fn deliver(&self, event: Event<S::Parcel>) -> Option<Result<(), Halt>> {
+    fn deliver(&self, event: Event) -> Option<Result<(), Halt>> {
         match event {
             Event::Parcel(parcel) => lock(&self.sink).as_mut()?.take(parcel).err().map(Err),
             Event::Notice(notice) => {

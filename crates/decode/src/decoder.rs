@@ -100,6 +100,10 @@ impl Decoder {
 
     /// The next piece, or `None` at the end. At [`Pace::Live`] it reads from
     /// `source` at most once.
+    ///
+    /// # Errors
+    ///
+    /// If reading fails. Bytes that do not fit the encoding are no error.
     pub fn read(&mut self, source: &mut dyn Read) -> io::Result<Option<Piece<'_>>> {
         if self.starved {
             if let Some(error) = self.failure.take() {
@@ -243,5 +247,11 @@ fn transcode(decoder: &mut encoding_rs::Decoder, mut bytes: &[u8], last: bool, t
                 replaced += 1;
             }
         }
+    }
+}
+
+impl std::fmt::Debug for Decoder {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Decoder").finish_non_exhaustive()
     }
 }

@@ -11,6 +11,10 @@ use crate::{Error, Weight, weight::Kind};
 /// Moves over rows, and shows one at a time without allocating.
 pub trait Cursor {
     /// Moves to the next row, if there is one. After an error there are no more.
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     fn advance(&mut self) -> Result<bool, Error>;
 
     /// The row's spans, in the order of the query's variables.

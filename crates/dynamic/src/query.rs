@@ -13,6 +13,10 @@ pub struct Query(Arc<dyn Erased>);
 impl Query {
     /// Compiles `source` over the semiring with this name, or else the one that it declares, or else
     /// `boolean`. With `exact`, a float semiring gives way to its exact twin.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such semiring, or the query is at fault or past a limit.
     pub fn compile(
         source: &Source,
         semiring: Option<&str>,
@@ -52,11 +56,19 @@ impl Query {
     }
 
     /// An error if the semiring has no order, which a task may [need](Task::needs_order).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoOrder`], for `provenance`.
     pub fn require_order(&self) -> Result<(), Error> {
         self.order().map(drop)
     }
 
     /// Reads a weight of the query's semiring.
+    ///
+    /// # Errors
+    ///
+    /// If the text is no weight of the semiring.
     pub fn parse_weight(&self, text: &str) -> Result<Weight, Error> {
         self.0.parse_weight(text)
     }
@@ -73,6 +85,10 @@ impl Query {
     }
 
     /// The rows of a task on a whole document.
+    ///
+    /// # Errors
+    ///
+    /// If the semiring does not allow the task, or the work is past a limit.
     pub fn rows(&self, document: &str, task: &Task) -> Result<Rows, Error> {
         let Some(mut stream) = self.stream(task)? else { return self.0.ranking(document, task) };
         stream.push(document);
@@ -81,17 +97,29 @@ impl Query {
     }
 
     /// The exact number of rows.
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn count(&self, document: &str) -> Result<Counting, Error> {
         self.0.count(document)
     }
 
     /// The ⊕ of the rows that have these spans.
+    ///
+    /// # Errors
+    ///
+    /// If a variable is unknown or named twice, a span is not one of the document, or a weight is past its limit.
     pub fn weigh(&self, document: &str, spans: &[(&str, Span)]) -> Result<Weight, Error> {
         self.0.weigh(document, spans)
     }
 
     /// Lists the rows of a task on documents that come in pieces, unless it is ranked, which takes a whole
     /// document.
+    ///
+    /// # Errors
+    ///
+    /// If the semiring does not allow the task, or the threshold is another semiring's.
     pub fn stream(&self, task: &Task) -> Result<Option<Stream>, Error> {
         (!task.ranked).then(|| self.0.stream(task)).transpose()
     }

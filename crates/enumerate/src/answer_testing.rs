@@ -7,6 +7,10 @@ use wspan_vset::{Error, Span};
 /// The ⊕ of the rows that give these variables these spans, in time linear in the document.
 ///
 /// With a span for each variable this tests one answer, with some it is a marginal, and with none the total.
+///
+/// # Errors
+///
+/// If a variable is unknown or named twice, a span is not one of the document, or a weight is past its limit.
 pub fn weigh<K: Semiring>(scanner: &Scanner<K>, document: &str, spans: &[(&str, Span)]) -> Result<K, Error> {
     let fixed = fixed_spans(scanner.variables(), document, spans)?;
     let (mut windows, mut total) = (Windows::new(scanner), K::zero());

@@ -35,8 +35,7 @@ impl Prefixes {
     }
 
     fn add(&mut self, nodes: impl Iterator<Item = NodeId>, count: &Counting) {
-        let nodes: Nodes = nodes.collect();
-        steps::add(nodes.len());
+        let nodes: Nodes = nodes.inspect(|_| steps::add(1)).collect();
         if nodes.len() > 1 && !self.unambiguous {
             self.several
                 .entry(nodes)

@@ -5,6 +5,10 @@ use wspan_trellis::{Scanner, Trellis, walk::Walk};
 use wspan_vset::{Error, Span, Tuple};
 
 /// The rows of a document, after preprocessing that is linear in its length.
+///
+/// # Errors
+///
+/// If the work is past a limit.
 pub fn enumerate<K: Semiring>(scanner: &Scanner<K>, document: &str) -> Result<Rows<K>, Error> {
     scanner.trellis(document).map(Rows::new)
 }

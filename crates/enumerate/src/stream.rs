@@ -70,6 +70,10 @@ impl<K: Semiring> Stream<K> {
 
     /// Moves to the next settled row, if there is one yet, and returns its weight. Its spans are then in
     /// [`spans`](Self::spans). After an error there are no more rows.
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     #[inline]
     pub fn next_row(&mut self) -> Result<Option<K>, Error> {
         loop {
@@ -97,6 +101,10 @@ impl<K: Semiring> Stream<K> {
     }
 
     /// Takes all settled rows, and returns how many they are, at the cost of [`count`](crate::count).
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn take_count(&mut self) -> Result<Counting, Error> {
         let begun = std::iter::from_fn(|| self.walk.next(self.windows.trellis())).count();
         let mut total = Counting::from(begun as u64);
@@ -108,6 +116,10 @@ impl<K: Semiring> Stream<K> {
     }
 
     /// Takes all settled rows, and returns the ⊕ of `total` and their weights, without listing them.
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn take_weight(&mut self, mut total: K) -> Result<K, Error> {
         while let Some(weight) = self.walk.next(self.windows.trellis()) {
             total = total.plus(&weight);

@@ -63,7 +63,7 @@ impl Assertion {
 }
 
 /// A partition of the kinds: for each, those that need not be told from it.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Distinctions([Kinds; KINDS]);
 
 impl Distinctions {

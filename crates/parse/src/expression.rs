@@ -39,6 +39,7 @@ impl Action {
     pub const EPSILON: Self = Self::Weigh(WeightId::ONE);
 }
 
+#[derive(Debug)]
 pub enum Expr {
     /// One transition.
     Step(Action),
@@ -55,14 +56,14 @@ pub enum Expr {
 }
 
 /// What is known of an expression without expanding it.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Summary {
     /// Whether some way through it reads no letter.
     pub nullable: bool,
     pub weighted: bool,
 }
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Expressions {
     nodes: Vec<(Expr, Summary)>,
     classes: Vec<Letters>,

@@ -15,6 +15,7 @@ impl WeightId {
 }
 
 /// The distinct weights of a query, in the semiring whose arithmetic is running.
+#[derive(Debug)]
 pub struct Weights {
     values: Vec<Boxed>,
     ids: HashMap<String, WeightId>,

@@ -30,6 +30,10 @@ use crate::{
 ///     let _ = wspan_ranked::ranked(scanner, "text");
 /// }
 /// ```
+///
+/// # Errors
+///
+/// If the work is past a limit.
 pub fn ranked<K: Tractable>(scanner: &Scanner<K>, document: &str) -> Result<Ranked<K>, Error> {
     Ok(Ranked(BestFirst { held: None, ..BestFirst::new(Completions::new(scanner.trellis(document)?))? }))
 }

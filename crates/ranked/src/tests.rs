@@ -57,23 +57,28 @@ fn greedy<K: Ordered>(all: &Relation<K>) -> Vec<Option<Span>> {
 
 fn assert_searches<K: Ordered>(scanner: &Scanner<K>, text: &str, all: &Relation<K>, extra: K) {
     let list = |search: Search<K>| search.collect::<Result<Rows<K>, _>>().unwrap();
+    let listed = || wspan_enumerate::enumerate(scanner, text).unwrap().collect::<Rows<K>>();
     assert_ranking(&list(try_ranked(scanner, text).unwrap()), all);
-    assert_ranking(&list(Search::top_in(all.clone(), usize::MAX)), all);
+    assert_ranking(&list(Search::among(listed(), &Selection::default(), Some(usize::MAX))), all);
     let ranking = list(try_ranked(scanner, text).unwrap());
     for count in [0, 1, 3, 1000] {
         let best = list(top(scanner, text, count).unwrap());
         assert_eq!(best.len(), count.min(all.len()));
         assert!(
-            best.iter().zip(&ranking).all(|(a, b)| a.1.is_close(&b.1) && a.1.is_close(&all.weight(&a.0)))
-        );
-        assert!(
-            best.iter().enumerate().all(|(index, row)| best[..index].iter().all(|other| other.0 != row.0))
+            best.iter().zip(&ranking).all(|(a, b)| a.0 == b.0 && a.1.is_close(&b.1)),
+            "{best:?} do not begin {ranking:?}"
         );
     }
+    let start = |row: &(Tuple, K)| Span::extent(&row.0).map(Span::start);
+    assert!(
+        ranking.is_sorted_by(|a, b| a.1.rounded() != b.1.rounded() || start(a) <= start(b)),
+        "ties in {ranking:?}"
+    );
+
     for threshold in all.iter().step_by(all.len() / 3 + 1).map(|row| row.1).chain([&extra]) {
         for rows in [
             at_least(scanner, text, threshold).unwrap(),
-            Search::at_least_in(all.clone().into_rows(), Some(threshold)),
+            Search::among(listed(), &Selection::default().threshold(threshold.clone()), None),
         ]
         .map(list)
         {
@@ -81,7 +86,7 @@ fn assert_searches<K: Ordered>(scanner: &Scanner<K>, text: &str, all: &Relation<
             assert!(rows.is_sorted_by_key(|row| Span::extent(&row.0).map(Span::start)));
         }
     }
-    for rows in [non_overlapping(scanner, text).unwrap(), Search::non_overlapping_in(all.clone())].map(list) {
+    for rows in [non_overlapping(scanner, text).unwrap(), Search::non_overlapping_among(listed())].map(list) {
         assert!(rows.iter().all(|row| row.1.is_close(&all.weight(&row.0))));
         assert_eq!(rows.iter().map(|row| Span::extent(&row.0)).collect::<Vec<_>>(), greedy(all));
     }

@@ -39,6 +39,10 @@ type Path<K> = (Vec<MarkerSetId>, K);
 
 impl<K: Tractable> Dag<K> {
     /// Builds G, whose nodes and edges count against the limits on states and transitions.
+    ///
+    /// # Errors
+    ///
+    /// If G is past either limit.
     pub fn new(automaton: &Extended<K>, document: &str, limits: &Limits) -> Result<Self, Error> {
         let offsets: Vec<_> =
             document.char_indices().map(|(offset, _)| offset).chain([document.len()]).collect();
@@ -58,6 +62,7 @@ impl<K: Tractable> Dag<K> {
         for (i, letter) in document.chars().map(Some).chain([None]).enumerate() {
             for state in automaton.variable_states() {
                 for mark in automaton.marks(state) {
+                    steps::add(1);
                     graph.add_edge(
                         before(state, i),
                         after(mark.target(), i),
@@ -71,6 +76,7 @@ impl<K: Tractable> Dag<K> {
                     .iter()
                     .filter(|read| letter.is_some_and(|it| read.letters().contains(it)));
                 for read in reads {
+                    steps::add(1);
                     graph.add_edge(
                         after(state, i),
                         before(read.target(), i + 1),
@@ -82,7 +88,7 @@ impl<K: Tractable> Dag<K> {
                 }
             }
         }
-        steps::add(graph.node_count() + graph.edge_count());
+
         Ok(Self {
             graph,
             offsets,

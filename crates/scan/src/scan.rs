@@ -239,6 +239,10 @@ impl Scan {
 
     /// Hands `weigh` the operations of all accepted runs, from the last position to the first. If the text
     /// is `complete`, runs may also be accepted at its end.
+    ///
+    /// # Errors
+    ///
+    /// The first error of `weigh`.
     pub fn trim(
         &mut self,
         graph: &Graph,

@@ -100,6 +100,7 @@ impl Skip {
             Finder::One(finder) => finder.find(rest),
             Finder::Many(searcher) => searcher.find(rest).map(|found| found.start()),
         };
+        // The search is a library's, so its steps are the bytes that it turns out to have passed.
         steps::add(offset.unwrap_or(rest.len()));
         Some(position + offset?)
     }

@@ -79,6 +79,10 @@ impl Laws {
     }
 
     /// The axioms of a commutative semiring, and every property that `K` declares but its order.
+    ///
+    /// # Errors
+    ///
+    /// The first law that is broken, with the weights that break it.
     pub fn semiring<K: Semiring + Arbitrary>(&self) -> Result<(), Violation> {
         self.axioms::<K>()?;
         if K::Positive::BOOL {
@@ -125,6 +129,10 @@ impl Laws {
     }
 
     /// [`Semiring::Positive`], whether or not `K` declares it.
+    ///
+    /// # Errors
+    ///
+    /// The first law that is broken, with the weights that break it.
     pub fn positive<K: Semiring + Arbitrary>(&self) -> Result<(), Violation> {
         self.law("a = 0 and a = 1 are not both true", |[a]: &[K; 1]| !(a.is_zero() && a.is_one()))?;
         self.law("a ⊕ b = 0 only if a = 0 and b = 0", |[a, b]: &[K; 2]| {
@@ -136,16 +144,28 @@ impl Laws {
     }
 
     /// [`Semiring::Idempotent`], whether or not `K` declares it.
+    ///
+    /// # Errors
+    ///
+    /// The first law that is broken, with the weights that break it.
     pub fn idempotent<K: Semiring + Arbitrary>(&self) -> Result<(), Violation> {
         self.law("a ⊕ a = a", |[a]: &[K; 1]| a.plus(a) == *a)
     }
 
     /// [`Semiring::Bipotent`], whether or not `K` declares it.
+    ///
+    /// # Errors
+    ///
+    /// The first law that is broken, with the weights that break it.
     pub fn bipotent<K: Semiring + Arbitrary>(&self) -> Result<(), Violation> {
         self.law("a ⊕ b is a or b", |[a, b]: &[K; 2]| [a, b].contains(&&a.plus(b)))
     }
 
     /// [`Semiring::ConstantCost`], as far as [`Semiring::bits`] tells, whether or not `K` declares it.
+    ///
+    /// # Errors
+    ///
+    /// The first law that is broken, with the weights that break it.
     pub fn constant_cost<K: Semiring + Arbitrary>(&self) -> Result<(), Violation> {
         self.law("a ⊕ b and a ⊗ b have as many bits as 1", |[a, b]: &[K; 2]| {
             [a.plus(b), a.times(b)].iter().all(|result| result.bits() == K::one().bits())
@@ -153,6 +173,10 @@ impl Laws {
     }
 
     /// The order is linear and the operations preserve it; zero is the worst weight if `K` declares so.
+    ///
+    /// # Errors
+    ///
+    /// The first law that is broken, with the weights that break it.
     pub fn order<K: Ordered + Arbitrary>(&self) -> Result<(), Violation> {
         let at_most = |a: &K, b: &K| a.compare(b).is_le();
         self.law("a ≤ b exactly if b ≥ a, and both only if a = b", |[a, b]: &[K; 2]| {
@@ -178,11 +202,19 @@ impl Laws {
     }
 
     /// [`Ordered::PositivelyOrdered`], whether or not `K` declares it.
+    ///
+    /// # Errors
+    ///
+    /// The first law that is broken, with the weights that break it.
     pub fn positively_ordered<K: Ordered + Arbitrary>(&self) -> Result<(), Violation> {
         self.law("0 ≤ a", |[a]: &[K; 1]| K::zero().compare(a).is_le())
     }
 
     /// Whatever prints can be typed, and reads back as [`Semiring::rounded`].
+    ///
+    /// # Errors
+    ///
+    /// The first law that is broken, with the weights that break it.
     pub fn notation<K: Notation + Arbitrary>(&self) -> Result<(), Violation> {
         self.law("(a ⊗ b) ⊕ c prints a text that parses to it, rounded", |[a, b, c]: &[K; 3]| {
             let weight = a.times(b).plus(c);
@@ -191,6 +223,10 @@ impl Laws {
     }
 
     /// A code decodes to its weight, and is as long as [`Encode::encoded_len`] says.
+    ///
+    /// # Errors
+    ///
+    /// The first law that is broken, with the weights that break it.
     pub fn encoding<K: Encode + Arbitrary>(&self) -> Result<(), Violation> {
         self.law(
             "(a ⊗ b) ⊕ c has a code of the stated length that decodes to it",
@@ -204,6 +240,10 @@ impl Laws {
 
     /// The two bounds on lengths that suffice for an efficient encoding. They are not necessary: see
     /// [`CommonDenominator`](crate::encoding::CommonDenominator).
+    ///
+    /// # Errors
+    ///
+    /// The first law that is broken, with the weights that break it.
     pub fn encoding_bounds<K: Encode + Arbitrary>(&self) -> Result<(), Violation> {
         self.law("‖a ⊕ b‖ ≤ max(‖a‖, ‖b‖) + 1", |[a, b]: &[K; 2]| {
             a.plus(b).encoded_len() <= a.encoded_len().max(b.encoded_len()) + 1

@@ -34,22 +34,29 @@ pub enum Mechanism {
 }
 
 #[cfg(feature = "count-steps")]
-thread_local!(static OFF: std::cell::Cell<Option<Mechanism>> = const { std::cell::Cell::new(None) });
+thread_local!(static OFF: std::cell::Cell<u8> = const { std::cell::Cell::new(0) });
 
 impl Mechanism {
     #[doc(hidden)]
     #[inline(always)]
     pub fn is_off(self) -> bool {
         #[cfg(feature = "count-steps")]
-        return OFF.get() == Some(self);
+        return OFF.get() >> self as u8 & 1 == 1;
         #[cfg(not(feature = "count-steps"))]
         false
     }
 
-    /// Switches one off on this thread, and the others on.
+    /// Switches it off on this thread, until the result is dropped.
     #[doc(hidden)]
     #[cfg(feature = "count-steps")]
-    pub fn switch_off(mechanism: Option<Self>) {
-        OFF.set(mechanism);
+    #[must_use]
+    pub fn switch_off(self) -> impl Drop {
+        struct Restore(u8);
+        impl Drop for Restore {
+            fn drop(&mut self) {
+                OFF.set(self.0);
+            }
+        }
+        Restore(OFF.replace(OFF.get() | 1 << self as u8))
     }
 }

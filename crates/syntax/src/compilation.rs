@@ -42,6 +42,10 @@ impl<K> Compiled<K> {
 }
 
 /// Compiles a query over the semiring `K`, whichever one the source declares. It reads no file.
+///
+/// # Errors
+///
+/// If the query or one of its files is at fault, or an automaton is past a limit.
 pub fn compile<K: Notation>(source: &Source, limits: &Limits) -> Result<Compiled<K>, Error> {
     let Compiled { plan, warnings, messages, functional } =
         compile_boxed(source, Arithmetic::with_notation::<K>(), limits)?;
@@ -49,6 +53,10 @@ pub fn compile<K: Notation>(source: &Source, limits: &Limits) -> Result<Compiled
 }
 
 /// [`compile`], without unboxing the weights.
+///
+/// # Errors
+///
+/// As for [`compile`].
 pub fn compile_boxed(
     source: &Source,
     arithmetic: Arithmetic,

@@ -31,25 +31,28 @@ pub(crate) fn flatten(automaton: &Extended<Boxed>) -> Flat {
         weights.push(weight);
         weights.len() as u32 - 1
     };
+    let twins = twins(automaton, |state| !search.member[state.index()] && sinks[state.index()].is_none());
     let first_busy = 1 + search.vectors.len() as u32;
     let busy = |state: VariableState| first_busy + state.index() as u32;
 
     // The sink has no marks. An idle state has those of all states in its vector, times their weights there.
     let mut marks = Lists::default();
     marks.push([]);
-    let mut push_marks = |vector: &[(VariableState, Boxed)]| {
+    let mut push_marks = |vector: &[(VariableState, Boxed)], weighed_before: bool| {
         let weighted = vector
             .iter()
             .flat_map(|(state, weight)| automaton.marks(*state).iter().map(move |it| (it, weight)));
         let list = marks.push(weighted.map(|(mark, weight)| Mark {
             set: mark.set().index() as u32,
             target: mark.target().index() as u32,
-            weight: number(weight.times(mark.weight())),
+            weight: if weighed_before { ONE } else { number(weight.times(mark.weight())) },
         }));
         list.sort_by_key(|mark| mark.set);
     };
-    search.vectors.iter().for_each(|vector| push_marks(vector));
-    automaton.variable_states().for_each(|state| push_marks(&[(state, Boxed::one())]));
+    search.vectors.iter().for_each(|vector| push_marks(vector, false));
+    automaton
+        .variable_states()
+        .for_each(|state| push_marks(&[(state, Boxed::one())], twins.contains_key(&state)));
 
     let end = alphabet.class_count() as u32;
     let (mut reads, mut class_sets, mut set_numbers) = (Lists::default(), Lists::default(), HashMap::new());
@@ -65,7 +68,14 @@ pub(crate) fn flatten(automaton: &Extended<Boxed>) -> Flat {
             };
             list.push(match &sinks[read.target().index()] {
                 Some(rest) => Read { letters, target: SINK, weight: number(read.weight().times(rest)) },
-                None => Read { letters, target: busy(read.target()), weight: number(read.weight().clone()) },
+                None => match twins.get(&read.target()) {
+                    Some((twin, factor)) => {
+                        Read { letters, target: busy(*twin), weight: number(read.weight().times(factor)) }
+                    }
+                    None => {
+                        Read { letters, target: busy(read.target()), weight: number(read.weight().clone()) }
+                    }
+                },
             });
         }
         let last = automaton.final_weight(state);
@@ -82,4 +92,38 @@ pub(crate) fn flatten(automaton: &Extended<Boxed>) -> Flat {
     let classes = Classes::new(alphabet);
     let parts = Parts { classes, class_sets, marks, reads, first_busy, idle_after, initial, marked };
     Flat { graph: Graph::new(parts), weights, initial: initial_weights }
+}
+
+/// States whose marks differ only by a factor, each with one that stands for them all, and its own factor.
+///
+/// In `(?:A(?w=1)|C(?w=2))G` each of the first two letters leads to a state of its own, which weighs and goes on.
+/// With the weights moved into the reads, they are one. For a matrix over four letters, that leaves a quarter of the
+/// states and a sixteenth of the moves.
+fn twins(
+    automaton: &Extended<Boxed>,
+    eligible: impl Fn(VariableState) -> bool,
+) -> HashMap<VariableState, (VariableState, Boxed)> {
+    let (mut twins, mut first, mut key) = (HashMap::new(), HashMap::<Vec<_>, _>::new(), Vec::new());
+    let is_initial = |state| automaton.initial().binary_search_by_key(&state, |entry| entry.0).is_ok();
+    // The weighted ones go first, so that an automaton without any needs no table.
+    for weighted in [true, false] {
+        for state in automaton.variable_states().filter(|&state| eligible(state)) {
+            let marks = automaton.marks(state);
+            let Some(factor) = marks.first().map(|mark| mark.weight()) else { continue };
+            if factor.is_one() == weighted || !weighted && first.is_empty() || is_initial(state) {
+                continue;
+            }
+            if marks[1..].iter().all(|mark| mark.weight() == factor) {
+                key.clear();
+                key.extend(marks.iter().map(|mark| (mark.set(), mark.target())));
+                let twin = if weighted {
+                    Some(*first.entry_ref(&key[..]).or_insert(state))
+                } else {
+                    first.get(&key).copied()
+                };
+                twins.extend(twin.map(|twin| (state, (twin, factor.clone()))));
+            }
+        }
+    }
+    twins
 }

@@ -51,6 +51,8 @@ impl Core {
             );
         }
         let (variables, limits) = (automaton.variables().to_vec(), limits.clone());
+        // The DFAs start anew when they are full, so they get a share of the memory and need not be counted.
+        let tuning = Tuning { cache: tuning.cache.min(limits.get(Limit::Memory) / 32), ..tuning };
         let (unambiguous, pool) = (OnceLock::new(), Mutex::default());
         Arc::new(Self { graph, variables, bounds, limits, automaton, unambiguous, tuning, pool })
     }
@@ -86,6 +88,10 @@ impl<K: Semiring> Scanner<K> {
     }
 
     /// The trellis of a whole document, in time and space linear in its length.
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn trellis(&self, document: &str) -> Result<Trellis<K>, Error> {
         Windows::new(self).into_whole(document)
     }

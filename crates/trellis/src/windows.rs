@@ -106,6 +106,10 @@ impl<K: Semiring> Windows<K> {
     /// # Panics
     ///
     /// It may, if `text` does not go on from what earlier calls were given.
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn advance(&mut self, text: &str, complete: bool) -> Result<bool, Error> {
         Ok(self.step(text, complete, usize::MAX)? == Progress::Window)
     }
@@ -147,6 +151,10 @@ impl<K: Semiring> Windows<K> {
 
     /// Like [`advance`](Self::advance), but returns `total` ⊕ the window's rows that have the `fixed` span for
     /// each variable that has one. It makes no trellis, so its memory does not grow with the window.
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn add_rows(
         &mut self,
         text: &str,

@@ -12,6 +12,10 @@ impl<K: Semiring> Extended<K> {
     /// Whether each tuple of each document has at most one run, whatever the runs weigh.
     ///
     /// O(m²) for m transitions. The pairs of states and of transitions count against the limits.
+    ///
+    /// # Errors
+    ///
+    /// If the search is past a limit.
     pub fn is_unambiguous(&self, limits: &Limits) -> Result<bool, Error> {
         // Without its weights, the search is compiled once for all semirings.
         is_unambiguous(&self.convert(&|_| Boolean::one()), limits)

@@ -226,6 +226,10 @@ impl<K: Semiring> Builder<K> {
 
     /// An error if the automaton so far is past a limit on its size. A construction that may blow up
     /// calls this as it goes.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`], with the first limit that it is past.
     pub fn check(&self, limits: &Limits) -> Result<(), Error> {
         limits.check(Limit::Variables, self.variables.len())?;
         limits.check(Limit::States, self.state_count)?;
@@ -233,6 +237,10 @@ impl<K: Semiring> Builder<K> {
     }
 
     /// The automaton, or [`Error::EpsilonCycle`].
+    ///
+    /// # Errors
+    ///
+    /// If ε-transitions form a cycle, or a state or a variable is from another builder.
     pub fn build(self) -> Result<Automaton<K>, Error> {
         let states = self.initial.iter().chain(&self.finals).map(|(state, _)| state.0);
         let targets = self.transitions.iter().map(|out| out.target.0);

@@ -11,6 +11,10 @@ impl<K: Semiring> Automaton<K> {
     /// The equivalent trimmed automaton without ε-transitions, which is functional if this one is.
     ///
     /// Each state takes over the transitions of its ε-closure: O(nm) for n states and m transitions.
+    ///
+    /// # Errors
+    ///
+    /// If the result is past a limit.
     pub fn remove_epsilons(&self, limits: &Limits) -> Result<Self, Error> {
         let mut closure = Closure::new(self, |label| *label == Label::Epsilon, limits)?;
         let mut builder = Builder::over(&self.variables, self.state_count());

@@ -37,6 +37,10 @@ impl<K: Semiring> Automaton<K> {
     ///
     /// Each state is paired with whether each variable is waiting, open or closed, so there are up to
     /// 3^k times as many states. Some automata need them all.
+    ///
+    /// # Errors
+    ///
+    /// If the result is past a limit.
     pub fn to_functional(&self, limits: &Limits) -> Result<Self, Error> {
         let automaton = self.trim();
         let mut builder = Builder::over(&self.variables, 0);
@@ -79,7 +83,10 @@ impl<K: Semiring> Automaton<K> {
 }
 
 fn unclosed(placed: &MarkerSet, variables: usize) -> Option<VarId> {
-    (0..variables).map(VarId::new).find(|&variable| !placed.contains(Marker::Close(variable)))
+    (0..variables)
+        .map(VarId::new)
+        .inspect(|_| steps::add(1))
+        .find(|&variable| !placed.contains(Marker::Close(variable)))
 }
 
 /// Gives each state the markers placed before it, and fails where two runs disagree.
@@ -110,7 +117,6 @@ impl<'a> VariableStates<'a> {
         let before = self.placed[source].unwrap_or(0);
         let mut after: Option<MarkerSet> = None;
         for marker in markers {
-            steps::add(self.variables.len());
             let so_far = after.as_ref().unwrap_or(&self.sets.sets[before as usize]);
             after = Some(so_far.then(marker).ok_or_else(|| self.blame(marker.variable()))?);
         }
@@ -119,7 +125,6 @@ impl<'a> VariableStates<'a> {
     }
 
     pub(crate) fn accept(&self, state: usize) -> Result<(), Error> {
-        steps::add(self.variables.len());
         let placed = &self.sets.sets[self.placed[state].unwrap_or(0) as usize];
         unclosed(placed, self.variables.len()).map_or(Ok(()), |variable| Err(self.blame(variable)))
     }

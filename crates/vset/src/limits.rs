@@ -142,6 +142,10 @@ impl Limits {
     }
 
     /// An error if `used` is past the limit.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`], with the limit and its value.
     #[inline]
     pub fn check(&self, limit: Limit, used: usize) -> Result<(), Error> {
         let value = self.get(limit);

@@ -4,6 +4,7 @@ use std::{
 };
 
 use bitvec::vec::BitVec;
+use wspan_semiring::steps;
 
 use crate::{Error, Limit, Limits};
 
@@ -109,13 +110,16 @@ impl MarkerSet {
 // Word by word: a bit vector hashes itself one bit at a time.
 impl Hash for MarkerSet {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.bits.domain().for_each(|word| word.hash(state));
+        for word in self.bits.domain() {
+            steps::add(1);
+            word.hash(state);
+        }
     }
 }
 
 impl PartialEq for MarkerSet {
     fn eq(&self, other: &Self) -> bool {
-        self.bits.domain().eq(other.bits.domain())
+        self.bits.domain().inspect(|_| steps::add(1)).eq(other.bits.domain())
     }
 }
 

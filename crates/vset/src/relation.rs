@@ -15,6 +15,10 @@ pub trait Annotator<K> {
     fn variables(&self) -> &[String];
 
     /// All rows of a document.
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     fn annotate(&self, document: &str) -> Result<Relation<K>, Error>;
 }
 
@@ -42,6 +46,10 @@ pub struct Relation<K> {
 
 impl<K: Semiring> Relation<K> {
     /// The empty relation over these variables.
+    ///
+    /// # Errors
+    ///
+    /// If a variable is named twice.
     pub fn new(variables: impl IntoIterator<Item = impl Into<String>>) -> Result<Self, Error> {
         let variables: Vec<String> = variables.into_iter().map(Into::into).collect();
         check_distinct(&variables)?;
@@ -58,6 +66,10 @@ impl<K: Semiring> Relation<K> {
     }
 
     /// Adds (⊕) `weight` to the tuple's. A tuple whose weight becomes zero is gone.
+    ///
+    /// # Errors
+    ///
+    /// If the tuple has not one span for each variable.
     pub fn add(&mut self, tuple: impl Into<Tuple>, weight: K) -> Result<(), Error> {
         let tuple = tuple.into();
         if tuple.len() != self.variables.len() {

@@ -58,6 +58,10 @@ impl Span {
     }
 
     /// The span's text, or why it is no span of this document.
+    ///
+    /// # Errors
+    ///
+    /// If the span reaches past the document, or splits a letter.
     pub fn text(self, document: &str) -> Result<&str, Error> {
         if self.end > document.len() {
             return Err(Error::SpanOutOfRange(self, document.len()));
@@ -79,6 +83,10 @@ impl Span {
     /// assert_eq!(Span::from_paper("[2,4⟩", "été")?, Span::new(2, 5));
     /// # Ok::<(), wspan_vset::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`text`](Self::text).
     pub fn to_paper(self, document: &str) -> Result<String, Error> {
         let letters = self.text(document)?.chars().count();
         let start = document[..self.start].chars().count() + 1;
@@ -86,6 +94,10 @@ impl Span {
     }
 
     /// Reads the paper's notation. `>` may stand for `⟩`.
+    ///
+    /// # Errors
+    ///
+    /// If the notation is malformed, or the span reaches past the document.
     pub fn from_paper(notation: &str, document: &str) -> Result<Self, Error> {
         let letters = || {
             let (i, j) = notation.trim().strip_prefix('[')?.strip_suffix(['⟩', '>'])?.split_once(',')?;

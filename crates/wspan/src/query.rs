@@ -34,21 +34,37 @@ struct Compiled<K> {
 
 impl<K: Notation> Query<K> {
     /// Compiles a pattern: the `regex` crate's syntax, with variables `(?<x>…)` and weights `(?w=…)`.
+    ///
+    /// # Errors
+    ///
+    /// If the pattern is at fault, or past a limit.
     pub fn pattern(pattern: &str) -> Result<Self, Error> {
         Self::compile(&Source::pattern(pattern), &Limits::default())
     }
 
     /// Compiles the text of a rule file. Its dictionaries are relative to the current folder.
+    ///
+    /// # Errors
+    ///
+    /// If the rules or a dictionary are at fault, past a limit, or cannot be read.
     pub fn rules(rules: &str) -> Result<Self, Error> {
         Self::compile(&Source::rules(rules)?, &Limits::default())
     }
 
     /// Reads and compiles a rule file. `K` overrides the semiring that the file names.
+    ///
+    /// # Errors
+    ///
+    /// If the rules or a dictionary are at fault, past a limit, or cannot be read.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::compile(&Source::rules_file(path.as_ref())?, &Limits::default())
     }
 
     /// Compiles any [`Source`], which may add dictionaries or choose a rule, under these limits.
+    ///
+    /// # Errors
+    ///
+    /// If the query or one of its files is at fault, or past a limit.
     pub fn compile(source: &Source, limits: &Limits) -> Result<Self, Error> {
         Ok(Self::new(Program::compile(source, Arithmetic::with_notation::<K>(), limits)?))
     }
@@ -124,6 +140,10 @@ impl<K: Semiring> Query<K> {
     ///
     /// The call takes time linear in the document. Over a positive semiring, the delay between two rows then
     /// does not depend on the document.
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn extract<'q, 'd>(&'q self, document: &'d str) -> Result<Rows<'q, 'd, K>, Error> {
         let tuples = match self.scanner() {
             Some(scanner) => Tuples::Enumerated(wspan_enumerate::enumerate(scanner, document)?),
@@ -145,6 +165,10 @@ impl<K: Semiring> Query<K> {
     }
 
     /// The exact number of rows. Over a positive semiring, none is listed.
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn count(&self, document: &str) -> Result<Counting, Error> {
         Ok(match self.scanner() {
             Some(scanner) => wspan_enumerate::count(scanner, document)?,
@@ -154,6 +178,10 @@ impl<K: Semiring> Query<K> {
 
     /// The ⊕ of the rows that have these spans, in one pass: with all variables that tests one answer, with
     /// some it is a marginal, and with none the total.
+    ///
+    /// # Errors
+    ///
+    /// If a variable is unknown or named twice, a span is not one of the document, or the work is past a limit.
     pub fn weigh(&self, document: &str, spans: &[(&str, Span)]) -> Result<K, Error> {
         if let Some(scanner) = self.scanner() {
             return Ok(wspan_enumerate::weigh(scanner, document, spans)?);
@@ -232,6 +260,7 @@ pub struct Rows<'q, 'd, K> {
     tuples: Tuples<K>,
 }
 
+#[expect(clippy::large_enum_variant, reason = "the large variant is the usual one")]
 enum Tuples<K> {
     Enumerated(wspan_enumerate::Rows<K>),
     Listed(std::vec::IntoIter<(Tuple, K)>),

@@ -19,6 +19,10 @@ impl<K: Tractable> Query<K> {
     /// let query = Query::<Probability>::pattern("a(?w=0.5)").unwrap();
     /// let rows = query.ranked("a");
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn ranked<'q, 'd>(&'q self, document: &'d str) -> Result<Ranked<'q, 'd, K>, Error> {
         let mut rows = self.try_ranked(document)?;
         rows.tuples.make_infallible();
@@ -26,6 +30,10 @@ impl<K: Tractable> Query<K> {
     }
 
     /// MaxTuple: a best row, if there is a row, in one pass.
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn best<'q, 'd>(&'q self, document: &'d str) -> Result<Option<Row<'q, 'd, K>>, Error> {
         self.top(document, 1)?.next().transpose()
     }
@@ -36,12 +44,20 @@ impl<K: Ordered> Query<K> {
     ///
     /// Where ⊕ is a sum and the query derives a row in several ways, the problem is NP-hard. The search is
     /// exact all the same, and yields an error if it passes [`Limit::Search`](crate::Limit::Search).
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn try_ranked<'q, 'd>(&'q self, document: &'d str) -> Result<Search<'q, 'd, K>, Error> {
         self.top(document, usize::MAX)
     }
 
     /// The first `count` rows of [`try_ranked`](Self::try_ranked). The worst of the best rows so far prunes
     /// the search, which needs memory for those rows and a stretch of the document.
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn top<'q, 'd>(&'q self, document: &'d str, count: usize) -> Result<Search<'q, 'd, K>, Error> {
         Ok(self.search(document, self.ranking(document, &Selection::default(), count)?))
     }
@@ -62,6 +78,10 @@ impl<K: Ordered> Query<K> {
 
     /// The rows that are at least as good as `threshold`, in the order of [`extract`](Self::extract). The
     /// others are not visited. The first row, if any, is a witness for the paper's Threshold problem.
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn at_least<'q, 'd>(&'q self, document: &'d str, threshold: &K) -> Result<Search<'q, 'd, K>, Error> {
         Ok(self.search(
             document,
@@ -84,6 +104,10 @@ impl<K: Ordered> Query<K> {
 
     /// The rows best first (on ties the longer, then the earlier), without each whose extent, from its least
     /// start to its greatest end, overlaps that of one before it.
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn non_overlapping<'q, 'd>(&'q self, document: &'d str) -> Result<Search<'q, 'd, K>, Error> {
         Ok(self.search(
             document,

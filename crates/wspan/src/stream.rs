@@ -138,6 +138,10 @@ impl<K: Semiring> Stream<K> {
 
     /// Moves to the next settled row, if there is one yet, and returns its weight. After an error there are
     /// no more rows.
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn next_row(&mut self) -> Result<Option<K>, Error> {
         match (&mut self.text, &mut self.batches) {
             (Text::Windows(stream), None) => Ok(stream.next_row()?),
@@ -179,6 +183,10 @@ impl<K: Semiring> Stream<K> {
     }
 
     /// Takes all settled rows, and returns how many they are, at the cost of [`Query::count`].
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn take_count(&mut self) -> Result<Counting, Error> {
         if let (Text::Windows(stream), None) = (&mut self.text, &self.batches) {
             return Ok(stream.take_count()?);
@@ -192,6 +200,10 @@ impl<K: Semiring> Stream<K> {
     }
 
     /// Takes all settled rows, and returns the ⊕ of `total` and their weights, at the cost of [`Query::weigh`].
+    ///
+    /// # Errors
+    ///
+    /// If the work is past a limit.
     pub fn take_weight(&mut self, total: K) -> Result<K, Error> {
         if let (Text::Windows(stream), None) = (&mut self.text, &self.batches) {
             return Ok(stream.take_weight(total)?);

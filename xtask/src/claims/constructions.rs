@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 use fastrand::Rng;
-use wspan_algebra::{join, project, union};
+use wspan_algebra::{join, union};
 use wspan_semiring::{Probability, Semiring};
 use wspan_vset::{Automaton, Builder, Error, Extended, Label, Letters, Limits, StateId};
 
@@ -136,10 +136,10 @@ fn functionality_test(effort: Effort) -> Result<Experiment> {
         claims: vec![
             Claim::new("m grows, k = 4", "O(km)", LINEAR, sweep(effort.sizes(200), |m| test(4, m))?)?,
             Claim::new(
-                "k grows, m ≈ 20,000",
+                "k grows, m ≈ 25,000",
                 "O(km)",
                 LINEAR,
-                sweep(Effort::Quick.sizes(5), |k| test(k, 20_000))?,
+                sweep(Effort::Quick.sizes(64), |k| test(k, 25_600))?,
             )?,
         ],
     })
@@ -149,7 +149,10 @@ fn functional_form(effort: Effort) -> Result<Experiment> {
     let states = sweep(1..=if effort == Effort::Quick { 8 } else { 10 }, |k| {
         let automaton = marker_loops(k)?;
         let (functional, cost) = measure(k, || automaton.to_functional(&Limits::default()));
-        Ok(Point { count: functional?.state_count() as f64, ..cost })
+        let functional = functional?;
+        let lines =
+            wspan_vset::file::write(&functional).lines().filter(|line| line.ends_with("<any>")).count();
+        Ok(Point { count: functional.state_count() as f64, witness: lines as f64, ..cost })
     })?;
     Ok(Experiment {
         id: "functional-form",
@@ -157,7 +160,9 @@ fn functional_form(effort: Effort) -> Result<Experiment> {
         method: "The worst case: one state with a loop for each marker of k variables.",
         size: ("k", "variables"),
         unit: "states",
-        claims: vec![Claim::new("states", "3^k", Bound::Exactly(Growth::Exponential(3.0)), states)?],
+        claims: vec![
+            Claim::new("states", "3^k", Bound::Exactly(Growth::Exponential(3.0)), states)?.of_size(),
+        ],
     })
 }
 
@@ -165,10 +170,6 @@ fn algebra(effort: Effort) -> Result<Experiment> {
     let unions = sweep(effort.sizes(100), |n| {
         let (left, right) = (ring(&["x", "y"], n, 3)?, ring(&["y", "x"], n, 4)?);
         cost(n, |limits| union(&left, &right, limits))
-    })?;
-    let projections = sweep(effort.sizes(100), |n| {
-        let automaton = ring(&["x", "y"], n, 3)?;
-        cost(n, |_| project(&automaton, &["y"]))
     })?;
     let joins = sweep(Effort::Quick.sizes(5), |n| {
         let (left, right) = (ring(&["x"], n, 3)?, ring(&["y"], n, 4)?);
@@ -182,7 +183,6 @@ fn algebra(effort: Effort) -> Result<Experiment> {
         unit: "steps",
         claims: vec![
             Claim::new("union", "linear", LINEAR, unions)?,
-            Claim::new("projection", "polynomial", LINEAR, projections)?,
             Claim::new("join", "polynomial", QUADRATIC, joins)?,
         ],
     })

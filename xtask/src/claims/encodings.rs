@@ -1,18 +1,19 @@
-//! Efficient encodings: how the length of I × Mᵏ × Fᵀ grows.
+//! Efficient encodings (Definition 5.1): how the length of I × Mᵏ × Fᵀ grows, and the time to compute it.
+
+use std::fmt::Debug;
 
 use anyhow::Result;
 use fastrand::Rng;
 use wspan_semiring::{
-    Access, Boolean, Counting, ExactArctic, ExactProbability, ExactTropical, ExactViterbi, Integer,
-    IntegerTropical, Lukasiewicz, Modular, NaturalTropical, Notation, Provenance, Rational,
+    Counting, ExactViterbi, False, Integer, Notation, Provenance, Rational, Semiring,
     encoding::{CommonDenominator, Encode, MatrixSystem, Unreduced},
-    typenum::U7,
+    steps::{self, Mechanism},
 };
 
 use super::{
     Claim, Effort, Experiment,
-    growth::{LINEAR, Point},
-    meter::{measure, sweep},
+    growth::{LINEAR, Point, QUADRATIC},
+    meter::{measure, sweep, without},
 };
 
 const DIMENSION: usize = 4;
@@ -27,82 +28,120 @@ fn system<K: Notation>(weights: &[&str]) -> Result<MatrixSystem<K>> {
     Ok(MatrixSystem::new(vector()?, (0..DIMENSION).map(|_| vector()).collect::<Result<_, _>>()?, vector()?)?)
 }
 
-fn lengths<K: Encode>(
-    system: &MatrixSystem<K>,
-    powers: impl IntoIterator<Item = usize>,
-) -> Result<Vec<Point>> {
-    sweep(powers, |k| {
-        let (term, cost) = measure(k, || system.term(k));
-        Ok(Point { count: term.encoded_len() as f64, ..cost })
-    })
+/// A weight whose operations take a step for each word of their operands.
+#[derive(Clone, Debug, PartialEq)]
+struct ByWords<K>(K);
+
+impl<K: Semiring> ByWords<K> {
+    fn apply(&self, other: &Self, operation: fn(&K, &K) -> K) -> Self {
+        steps::add((self.0.bits() + other.0.bits()) / 64);
+        Self(operation(&self.0, &other.0))
+    }
 }
 
-fn claim<K: Encode + Notation>(name: &str, weights: &[&str], powers: &[usize]) -> Result<Claim> {
-    Claim::new(name, "polynomial", LINEAR, lengths(&system::<K>(weights)?, powers.iter().copied())?)
+impl<K: Semiring> Semiring for ByWords<K> {
+    type Positive = False;
+    type Idempotent = False;
+    type Bipotent = False;
+    type Ordered = False;
+    type ConstantCost = False;
+
+    fn zero() -> Self {
+        Self(K::zero())
+    }
+
+    fn one() -> Self {
+        Self(K::one())
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        self.apply(other, K::plus)
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        self.apply(other, K::times)
+    }
 }
 
-/// The length of a numerator, and of the power of the common denominator that it stands over.
-fn over_a_common_denominator(system: &MatrixSystem<Rational>, powers: &[usize]) -> Result<Vec<Point>> {
-    let common = CommonDenominator::new(system);
-    let mut points = lengths(common.numerators(), powers.iter().copied())?;
-    for point in &mut points {
+/// For each power, the length of the result and the cost of computing it.
+struct Curves {
+    lengths: Vec<Point>,
+    costs: Vec<Point>,
+}
+
+fn curves<K: Encode>(system: &MatrixSystem<K>, powers: impl IntoIterator<Item = usize>) -> Result<Curves> {
+    let (system, mut lengths) = (system.map(|entry| ByWords(entry.clone())), Vec::new());
+    let costs = sweep(powers, |k| {
+        let (ByWords(term), cost) = measure(k, || system.term(k));
+        lengths.push(Point { count: term.encoded_len() as f64, witness: printed(&term), ..cost });
+        Ok(cost)
+    })?;
+    Ok(Curves { lengths, costs })
+}
+
+fn printed(weight: &impl Debug) -> f64 {
+    format!("{weight:?}").len() as f64
+}
+
+/// The paper's encoding of ℚ: a numerator, and the power of the common denominator that it stands over. Without
+/// that denominator each sum multiplies those of its terms, so only the first few powers are within reach.
+fn over_a_common_denominator(powers: &[usize]) -> Result<Curves> {
+    let system = system::<Rational>(FRACTIONS)?;
+    if Mechanism::CommonDenominator.is_off() {
+        return curves(&system.map(|entry| Unreduced::from(entry)), 1..=7);
+    }
+    let common = CommonDenominator::new(&system);
+    let mut curves = curves(common.numerators(), powers.iter().copied())?;
+    for point in &mut curves.lengths {
         point.count += ((point.size + 2) * common.denominator().encoded_len()) as f64;
     }
-    Ok(points)
+    Ok(curves)
 }
 
 pub(super) fn run(effort: Effort) -> Result<Vec<Experiment>> {
-    // Reducing long fractions is slow, so those stop a decade earlier.
-    let (powers, few) = (&effort.sizes(10), &Effort::Quick.sizes(10));
-    let (size, unit) = (("k", "power of the matrix"), "bits");
-    let rational = system::<Rational>(FRACTIONS)?;
-    let unreduced = rational.map(|entry| Unreduced::from(entry));
+    // Reducing long fractions is slow, so those stop earlier.
+    let (powers, few) = (effort.sizes(30), Effort::Quick.sizes(5));
+    let counting = curves(&system::<Counting>(&["1", "2", "3", "7"])?, powers.clone())?;
+    let integer = curves(&system::<Integer>(&["-3", "2", "5", "7"])?, powers.clone())?;
+    let common = over_a_common_denominator(&powers)?;
+    let lowest = curves(&system::<Rational>(FRACTIONS)?, few.clone())?;
+    let viterbi = curves(&system::<ExactViterbi>(FRACTIONS)?, few)?;
+    let provenance = curves(&system::<Provenance>(&["x", "y"])?, Effort::Quick.sizes(2))?;
+    let separate = without(Mechanism::CommonDenominator, || over_a_common_denominator(&powers))?;
+
+    let length = |name, curves: &Curves| {
+        Claim::new(name, "polynomial", LINEAR, curves.lengths.clone()).map(Claim::of_size)
+    };
+    let control =
+        |name, curves: &Curves| Claim::control(name, LINEAR, curves.lengths.clone()).map(Claim::of_size);
+    let time = |name, curves: &Curves| Claim::new(name, "polynomial", QUADRATIC, curves.costs.clone());
+    let size = ("k", "power of the matrix");
     Ok(vec![
         Experiment {
             id: "encodings",
             title: "Length of I × Mᵏ × F",
-            method: "A seeded system of dimension 4 over each exact semiring. The control is provenance, whose \
-                     polynomials have ever more terms.",
+            method: "A seeded system of dimension 4 over each semiring whose weights can grow fast. The paper expands \
+                     ℚ to a common denominator; wspan's own weights are kept in lowest terms. One control does \
+                     neither. The other is provenance, whose polynomials have ever more terms.",
             size,
-            unit,
+            unit: "bits",
             claims: vec![
-                claim::<Boolean>("boolean", &["true", "true", "false"], powers)?,
-                claim::<Access>("access", &["P", "C", "S", "T"], powers)?,
-                claim::<Modular<U7>>("integers modulo 7", &["1", "2", "3", "5"], powers)?,
-                claim::<Counting>("counting", &["1", "2", "3", "7"], powers)?,
-                claim::<Integer>("integer", &["-3", "2", "5", "7"], powers)?,
-                claim::<Lukasiewicz>("lukasiewicz", &["1", "1", "9/10", "6/7"], powers)?,
-                claim::<NaturalTropical>("tropical over ℕ", &["1", "2", "3", "7"], powers)?,
-                claim::<IntegerTropical>("tropical over ℤ", &["-3", "2", "5", "7"], powers)?,
-                Claim::control(
-                    "provenance",
-                    LINEAR,
-                    lengths(&system::<Provenance>(&["x", "y"])?, Effort::Quick.sizes(2))?,
-                )?,
+                length("ℕ", &counting)?,
+                length("ℚ, common denominator", &common)?,
+                length("ℚ, lowest terms", &lowest)?,
+                length("exact viterbi", &viterbi)?,
+                control("ℚ, no common denominator", &separate)?,
+                control("provenance", &provenance)?,
             ],
         },
         Experiment {
-            id: "fractions",
-            title: "Length of I × Mᵏ × F over fractions",
-            method: "The same with fractions for entries. The paper expands ℚ to a common denominator; wspan's \
-                     own weights are kept in lowest terms. The control does neither, and multiplies the \
-                     denominators in each sum.",
+            id: "encoding-time",
+            title: "Time for I × Mᵏ × F",
+            method: "The same systems. Definition 5.1 asks for polynomial time, so each operation counts the machine \
+                     words of its operands.",
             size,
-            unit,
-            claims: vec![
-                Claim::new(
-                    "ℚ, common denominator",
-                    "polynomial",
-                    LINEAR,
-                    over_a_common_denominator(&rational, powers)?,
-                )?,
-                claim::<Rational>("ℚ, lowest terms", FRACTIONS, few)?,
-                claim::<ExactProbability>("exact probability", FRACTIONS, few)?,
-                claim::<ExactViterbi>("exact viterbi", FRACTIONS, few)?,
-                claim::<ExactTropical>("exact tropical", FRACTIONS, powers)?,
-                claim::<ExactArctic>("exact arctic", FRACTIONS, powers)?,
-                Claim::control("ℚ, no common denominator", LINEAR, lengths(&unreduced, 1..=7)?)?,
-            ],
+            unit: "words",
+            claims: vec![time("ℤ", &integer)?, time("ℚ, common denominator", &common)?],
         },
     ])
 }

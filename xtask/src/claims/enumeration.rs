@@ -2,15 +2,14 @@
 
 use anyhow::{Result, ensure};
 use wspan_enumerate::enumerate;
-use wspan_semiring::{Probability, Semiring};
-use wspan_vset::{Extended, Tuple};
+use wspan_semiring::{Probability, steps::Mechanism};
+use wspan_vset::Extended;
 
 use super::{
     Claim, Effort, Experiment,
-    families::{far_pairs, far_pairs_document, scanner, substrings, words},
-    growth::{Bound, CONSTANT, LINEAR, Point, QUADRATIC},
-    letter_walk::LetterWalk,
-    meter::{Delays, measure, sweep},
+    families::{far_pairs, far_pairs_document, goals, goals_document, scanner, substrings, words},
+    growth::{CONSTANT, CUBIC, LINEAR, Point, QUADRATIC},
+    meter::{delays, largest, measure, without},
 };
 
 /// Its ⊕ is not idempotent, so a run that is lost or taken twice changes a weight.
@@ -18,125 +17,93 @@ type K = Probability;
 
 const LETTERS: (&str, &str) = ("n", "letters");
 /// The rows of a document with far pairs, whatever its length.
-const ROWS: usize = 250;
-/// The same where each row is slow.
-const FEW_ROWS: usize = 10;
+const ROWS: usize = 50;
 
-struct Listing {
-    preprocessing: Point,
-    delays: Delays,
+/// For each input of a family, its preprocessing and its largest delay.
+#[derive(Default)]
+struct Listings {
+    preprocessing: Vec<Point>,
+    delays: Vec<Point>,
 }
 
-fn list(size: usize, automaton: &Extended<K>, text: &str) -> Result<Listing> {
-    // A new scanner has empty caches, so each input pays for filling them.
-    let scanner = scanner(automaton.clone());
-    let (rows, preprocessing) = measure(size, || enumerate(&scanner, text));
-    let (rows, delays) = Delays::of(size, rows?.map(drop));
-    ensure!(!rows.is_empty(), "a family has no rows");
-    Ok(Listing { preprocessing, delays })
+fn list(sizes: &[usize], input: impl Fn(usize) -> Result<(Extended<K>, String)>) -> Result<Listings> {
+    let mut listings = Listings::default();
+    for &size in sizes {
+        // A new scanner has empty caches, so each input pays for filling them.
+        let (automaton, text) = input(size)?;
+        let scanner = scanner(automaton);
+        let (rows, preprocessing) = measure(size, || enumerate(&scanner, &text));
+        let (rows, delays) = delays(size, rows?.map(drop));
+        ensure!(!rows.is_empty(), "a family has no rows");
+        listings.preprocessing.push(preprocessing);
+        listings.delays.push(largest(size, &delays));
+    }
+    Ok(listings)
 }
 
-fn by_length(automaton: &Extended<K>, sizes: &[usize], text: fn(usize) -> String) -> Result<Vec<Listing>> {
-    sizes.iter().map(|&n| list(n, automaton, &text(n))).collect()
-}
-
-fn preprocessing(name: &str, paper: &'static str, bound: Bound, listings: &[Listing]) -> Result<Claim> {
-    Claim::new(name, paper, bound, listings.iter().map(|listing| listing.preprocessing).collect())
-}
-
-fn longest(listings: &[Listing], percent: usize) -> Vec<Point> {
-    listings.iter().map(|listing| listing.delays.longest(percent)).collect()
-}
-
-/// The largest delay of the control, whose rows must be the engine's.
-fn without_jumps(automaton: &Extended<K>, text: &str) -> Result<Point> {
-    let (mut walked, delays) = Delays::of(text.len(), LetterWalk::new(automaton, text));
-    let mut rows: Vec<_> = enumerate(&scanner(automaton.clone()), text)?.collect();
-    walked.sort_by(|a, b| a.0.cmp(&b.0));
-    rows.sort_by(|a, b| a.0.cmp(&b.0));
-    let agree = |(a, b): (&(Tuple, K), &(Tuple, K))| a.0 == b.0 && a.1.is_close(&b.1);
-    ensure!(
-        rows.len() == FEW_ROWS && walked.len() == FEW_ROWS && rows.iter().zip(&walked).all(agree),
-        "the engine and the letter-by-letter walk list different rows"
-    );
-    Ok(delays.largest())
-}
-
-fn against_the_document(effort: Effort) -> Result<[Experiment; 3]> {
-    let (sizes, far_text) = (effort.sizes(3000), |n| far_pairs_document(n, ROWS));
-    let parting = far_pairs(2)?;
-    let unambiguous = by_length(&far_pairs(1)?, &sizes, far_text)?;
-    let ambiguous = by_length(&parting, &sizes, far_text)?;
-    let dense = by_length(&substrings()?, &sizes, words)?;
-    let walked =
-        sweep(Effort::Quick.sizes(3000), |n| without_jumps(&parting, &far_pairs_document(n, FEW_ROWS)))?;
+fn against_the_document(effort: Effort) -> Result<[Experiment; 2]> {
+    // A family that takes quadratic time without some mechanism starts small, so that the mutant ends.
+    let (sizes, small) = (effort.sizes(3000), effort.sizes(100));
+    let far_pairs = |n| Ok((far_pairs(2)?, far_pairs_document(n, ROWS)));
+    let far = list(&sizes, far_pairs)?;
+    let two = list(&small, |n| Ok((goals(2)?, goals_document(n, 2, 1))))?;
+    let eight = list(&small, |n| Ok((goals(8)?, goals_document(n, 8, 1))))?;
+    let passing = list(&effort.sizes(1000), |n| Ok((goals(2)?, goals_document(n, 2, n / 100))))?;
+    let dense = list(&sizes, |n| Ok((substrings()?, words(n))))?;
+    let walked = without(Mechanism::Jumps, || list(&Effort::Quick.sizes(1000), far_pairs))?;
+    let linear =
+        |name, listings: &Listings| Claim::new(name, "linear", LINEAR, listings.preprocessing.clone());
     let constant =
-        |name, listings, percent| Claim::new(name, "constant", CONSTANT, longest(listings, percent));
+        |name, listings: &Listings| Claim::new(name, "constant", CONSTANT, listings.delays.clone());
     Ok([
         Experiment {
             id: "preprocessing",
             title: "Enumeration: preprocessing",
-            method: "Far pairs are 250 rows whose two spans lie up to a document apart. The unambiguous automaton \
-                     has one run across the gap, which the engine contracts to one edge. In the ambiguous one, \
-                     runs part at every letter, which takes jumps. Dense rows are all substrings of short \
-                     words, found by an ambiguous automaton.",
+            method: "Far pairs are 50 rows whose two spans lie up to a document apart, and whose runs part at every \
+                     letter between. With several goals, the runs across a gap place their next markers at different \
+                     positions, so that a jump must stop short of the jumps after it. Passing goals come every 100 \
+                     letters. Dense rows are all substrings of short words. Every automaton is ambiguous.",
             size: LETTERS,
             unit: "steps",
             claims: vec![
-                preprocessing("far pairs, unambiguous", "linear", LINEAR, &unambiguous)?,
-                preprocessing("far pairs, ambiguous", "linear", LINEAR, &ambiguous)?,
-                preprocessing("dense rows", "linear", LINEAR, &dense)?,
+                linear("far pairs", &far)?,
+                linear("two goals", &two)?,
+                linear("eight goals", &eight)?,
+                linear("passing goals", &passing)?,
+                linear("dense rows", &dense)?,
             ],
         },
         Experiment {
             id: "delay",
             title: "Enumeration: largest delay",
-            method: "The most steps between two rows, on the same inputs. The control walks letter by letter \
-                     to 10 ambiguous far pairs, which must be the engine's rows. In seconds, the largest of \
-                     many short delays mostly shows the operating system's interruptions.",
+            method: "The most steps between two rows, on the same inputs. The control lists far pairs without jumps.",
             size: LETTERS,
             unit: "steps",
             claims: vec![
-                constant("far pairs, unambiguous", &unambiguous, 0)?,
-                constant("far pairs, ambiguous", &ambiguous, 0)?,
-                constant("dense rows", &dense, 0)?,
-                Claim::control("without jumps", CONSTANT, walked)?,
-            ],
-        },
-        Experiment {
-            id: "delay-distribution",
-            title: "Enumeration: distribution of the delay",
-            method: "The mean of all delays, and of the longest ones, on the two ambiguous families.",
-            size: LETTERS,
-            unit: "steps",
-            claims: vec![
-                constant("far pairs, all", &ambiguous, 100)?,
-                constant("far pairs, longest half", &ambiguous, 50)?,
-                constant("far pairs, longest tenth", &ambiguous, 10)?,
-                constant("dense rows, all", &dense, 100)?,
-                constant("dense rows, longest tenth", &dense, 10)?,
-                constant("dense rows, longest hundredth", &dense, 1)?,
+                constant("far pairs", &far)?,
+                constant("eight goals", &eight)?,
+                constant("dense rows", &dense)?,
+                Claim::control("without jumps", CONSTANT, walked.delays)?,
             ],
         },
     ])
 }
 
 fn against_the_automaton() -> Result<Experiment> {
-    let text = far_pairs_document(600, FEW_ROWS);
-    let listings = Effort::Quick.sizes(2).into_iter().map(|width| list(width, &far_pairs(width)?, &text));
-    let listings = listings.collect::<Result<Vec<_>>>()?;
+    let ring = list(&Effort::Quick.sizes(2), |width| Ok((far_pairs(width)?, far_pairs_document(600, 10))))?;
+    let many =
+        list(&[2, 3, 4, 6, 8, 11, 16, 23], |count| Ok((goals(count)?, goals_document(300, count, 1))))?;
     Ok(Experiment {
         id: "automaton-size",
         title: "Enumeration against the automaton's size",
-        method: "Ambiguous far pairs in 600 letters. A ring of q states reads the gap, and runs stand in all \
-                 of them at once.",
+        method: "Far pairs in 600 letters, where a ring of q states reads the gap and runs stand in all of them at \
+                 once; and q goals in 300 letters.",
         size: ("q", "states that read the gap"),
         unit: "steps",
         claims: vec![
-            preprocessing("preprocessing", "polynomial", QUADRATIC, &listings)?,
-            Claim::new("largest delay", "polynomial", QUADRATIC, longest(&listings, 0))?,
-            Claim::new("longest half of the delays", "polynomial", QUADRATIC, longest(&listings, 50))?,
-            Claim::new("mean delay", "polynomial", QUADRATIC, longest(&listings, 100))?,
+            Claim::new("preprocessing, far pairs", "polynomial", QUADRATIC, ring.preprocessing)?,
+            Claim::new("preprocessing, q goals", "polynomial", CUBIC, many.preprocessing)?,
+            Claim::new("largest delay, far pairs", "polynomial", QUADRATIC, ring.delays)?,
         ],
     })
 }

@@ -24,7 +24,8 @@ pub(super) fn run(_: Effort) -> Result<Vec<Experiment>> {
         Ok(cost)
     })?;
     let best = sweep(sizes.clone(), |n| {
-        let (scanner, text) = (scanner(graded_pairs::<Viterbi>()?), grades(n));
+        // The best row comes last, or the search could stop early.
+        let (scanner, text) = (scanner(graded_pairs::<Viterbi>()?), grades(n - 2).replace('a', "b") + "aa");
         let (row, cost) = measure(n, || max_tuple(&scanner, &text));
         ensure!(row?.is_some_and(|(_, weight)| weight.is_one()), "MaxTuple missed the best row");
         Ok(cost)

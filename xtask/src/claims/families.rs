@@ -70,6 +70,40 @@ pub(super) fn far_pairs_document(letters: usize, rows: usize) -> String {
     text.into_iter().collect()
 }
 
+/// Pairs an `x` with a later letter, across a gap whose runs may move on through `count` stages, each of which waits
+/// for a letter of its own. So the runs from an early stage have an earlier goal than those from a later one. All
+/// stages but the first have two states, so that their runs part at every letter.
+pub(super) fn goals<K: Semiring>(count: usize) -> Result<Extended<K>> {
+    anywhere(|builder, before, after| {
+        let mut state = builder.add_state();
+        capture(builder, before, "x", &[('x', K::one())], state);
+        builder.add(state, Letters::any(), state);
+        capture(builder, state, "y", &[(goal(0), K::one())], after);
+        for stage in 1..count {
+            let [first, second] = builder.add_states();
+            for (source, target) in
+                [(state, first), (first, first), (first, second), (second, second), (second, first)]
+            {
+                builder.add(source, Letters::any(), target);
+            }
+            for source in [first, second] {
+                capture(builder, source, "y", &[(goal(stage), K::one())], after);
+            }
+            state = first;
+        }
+    })
+}
+
+fn goal(stage: usize) -> char {
+    char::from(b'A' + stage as u8)
+}
+
+/// A document for [`goals`]: an `x`, and then `gaps` equal gaps, each of which ends in every stage's letter.
+pub(super) fn goals_document(letters: usize, count: usize, gaps: usize) -> String {
+    let gap = "a".repeat(letters / gaps - count) + &(0..count).map(goal).collect::<String>();
+    "x".to_owned() + &gap.repeat(gaps)
+}
+
 /// `x⊢ (a | b | aa)+ ⊣x`: ambiguous, and with more rows than letters.
 pub(super) fn substrings<K: Semiring>() -> Result<Extended<K>> {
     anywhere(|builder, before, after| {

@@ -17,6 +17,8 @@ pub(crate) struct Point {
     pub(crate) size: usize,
     pub(crate) count: f64,
     pub(crate) seconds: f64,
+    /// See [`Witness`](super::Witness).
+    pub(crate) witness: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -129,7 +131,10 @@ mod tests {
     type Count = fn(f64) -> f64;
 
     fn points(sizes: impl IntoIterator<Item = usize>, count: Count) -> Vec<Point> {
-        sizes.into_iter().map(|size| Point { size, count: count(size as f64), seconds: 0.0 }).collect()
+        sizes
+            .into_iter()
+            .map(|size| Point { size, count: count(size as f64), seconds: 0.0, witness: 0.0 })
+            .collect()
     }
 
     fn holds(bound: Bound, count: Count) -> bool {

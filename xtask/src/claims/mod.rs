@@ -7,9 +7,11 @@ mod evaluation;
 mod families;
 pub(crate) mod growth;
 mod hardness;
-mod letter_walk;
+
 mod meter;
+pub(crate) mod mutants;
 mod ranking;
+mod witness;
 
 use std::time::Instant;
 
@@ -17,6 +19,7 @@ use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
 use growth::{Bound, MARGIN, Point};
+pub(crate) use witness::Witness;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Effort {
@@ -59,6 +62,9 @@ pub(crate) struct Claim {
     pub(crate) holds: bool,
     /// A control must fail.
     pub(crate) control: bool,
+    pub(crate) witness: Witness,
+    /// The same as `miss`, for the witness. A quick run has none, since it must be the same every time.
+    pub(crate) witness_miss: Option<f64>,
 }
 
 impl Claim {
@@ -67,19 +73,43 @@ impl Claim {
         ensure!(points.len() >= 6, "{name}: too few inputs for a fit");
         ensure!(points.iter().all(|point| point.count > 0.0), "{name}: nothing was counted");
         let miss = bound.miss(&points);
-        Ok(Self { name, paper, bound, points, miss, holds: miss <= MARGIN, control: false })
+        let witnessed: Vec<_> = points.iter().map(|point| Point { count: point.witness, ..*point }).collect();
+        let (witness, witness_miss) = (Witness::of_cost(), Some(bound.miss(&witnessed)));
+        Ok(Self {
+            name,
+            paper,
+            bound,
+            points,
+            miss,
+            holds: miss <= MARGIN,
+            control: false,
+            witness,
+            witness_miss,
+        })
     }
 
     fn control(name: impl Into<String>, bound: Bound, points: Vec<Point>) -> Result<Self> {
         Ok(Self { control: true, ..Self::new(name, "control", bound, points)? })
     }
 
+    /// For a claim about a size and not about a cost.
+    fn of_size(self) -> Self {
+        Self { witness: Witness::Printed, ..self }
+    }
+
+    /// Whether the witness comes to the other verdict.
+    fn is_disputed(&self) -> bool {
+        self.witness_miss.is_some_and(|miss| (miss <= self.witness.margin()) != self.holds)
+    }
+
     pub(crate) fn is_as_expected(&self) -> bool {
-        self.holds != self.control
+        self.holds != self.control && !self.is_disputed()
     }
 
     pub(crate) fn verdict(&self) -> &'static str {
         match (self.holds, self.control) {
+            (true, _) if self.is_disputed() => "HOLDS, BUT THE WITNESS DISAGREES",
+            (false, _) if self.is_disputed() => "FAILS, BUT THE WITNESS DISAGREES",
             (true, false) => "holds",
             (false, true) => "fails, as it must",
             (false, false) => "FAILS",
@@ -108,6 +138,9 @@ pub(crate) fn run(effort: Effort) -> Result<Vec<Experiment>> {
         eprintln!("({:.1} s)", start.elapsed().as_secs_f64());
         experiments.extend(result.context(*name)?);
     }
+    if effort == Effort::Quick {
+        experiments.iter_mut().flat_map(|it| &mut it.claims).for_each(|claim| claim.witness_miss = None);
+    }
     Ok(experiments)
 }
 
@@ -116,16 +149,26 @@ mod tests {
     use super::{growth::CONSTANT, *};
 
     fn points(count: fn(f64) -> f64) -> Vec<Point> {
-        (1..=6).map(|size| Point { size, count: count(size as f64), seconds: 0.0 }).collect()
+        (1..=6)
+            .map(|size| Point { size, count: count(size as f64), seconds: 0.0, witness: count(size as f64) })
+            .collect()
     }
 
     #[test]
     fn a_claim_must_hold_and_a_control_must_fail() {
-        let (level, rising) = (points(|_| 5.0), points(|size| size));
+        let (level, rising) = (points(|_| 5.0), points(|size| size.powi(4)));
         assert!(Claim::new("", "", CONSTANT, level.clone()).unwrap().is_as_expected());
         assert!(!Claim::new("", "", CONSTANT, rising.clone()).unwrap().is_as_expected());
         assert!(!Claim::control("", CONSTANT, level).unwrap().is_as_expected());
         assert!(Claim::control("", CONSTANT, rising).unwrap().is_as_expected());
+    }
+
+    #[test]
+    fn a_cost_that_is_declared_and_not_incurred_is_disputed() {
+        let declared = points(|size| size.powi(4)).into_iter().map(|point| Point { count: 5.0, ..point });
+        let claim = Claim::new("", "", CONSTANT, declared.collect()).unwrap();
+        assert!(claim.holds && !claim.is_as_expected());
+        assert_eq!(claim.verdict(), "HOLDS, BUT THE WITNESS DISAGREES");
     }
 
     #[test]

@@ -12,12 +12,14 @@ use super::{
     Claim, Effort, Experiment,
     families::{graded_pairs, grades, scanner},
     growth::{LINEAR, LOGARITHMIC, QUADRATIC},
-    meter::{Delays, measure, sweep},
+    meter::{delays, largest, measure, sweep},
 };
 
 type Row = (Tuple, Viterbi);
 
 const ROWS: usize = 500;
+/// Their pairs are two million.
+const LETTERS_FOR_MANY_ROWS: usize = 2_000;
 /// For the paper's method, where each takes long.
 const FEW_ROWS: usize = 5;
 
@@ -36,7 +38,7 @@ fn list_then_sort(rows: Rows<Viterbi>) -> impl Iterator<Item = Row> {
 
 pub(super) fn run(effort: Effort) -> Result<Vec<Experiment>> {
     let automaton = graded_pairs::<Viterbi>()?;
-    // Rows that tie may come in any order, so the methods are compared by their weights.
+    // The paper's method has no order for ties, so the methods are compared by their weights.
     let check = |rows: &[Row], text: &str| {
         let best: Vec<_> = ranked(&scanner(automaton.clone()), text)?.take(rows.len()).collect();
         let agree = best.len() == rows.len() && best.iter().zip(rows).all(|(a, b)| a.1.is_close(&b.1));
@@ -49,23 +51,27 @@ pub(super) fn run(effort: Effort) -> Result<Vec<Experiment>> {
         let (scanner, text) = (scanner(automaton.clone()), grades(n));
         let (rows, cost) = measure(n, || ranked(&scanner, &text));
         preprocessing.push(cost);
-        let (rows, delays) = Delays::of(n, rows?.take(ROWS));
+        let (rows, delays) = delays(n, rows?.take(ROWS));
         ensure!(rows.len() == ROWS, "ranked enumeration ended early");
-        Ok(delays.largest())
+        Ok(largest(n, &delays))
     })?;
+    let counts = effort.sizes(300);
+    let rows = ranked(&scanner(automaton.clone()), &grades(LETTERS_FOR_MANY_ROWS))?;
+    let (_, each) = delays(0, rows.take(counts[counts.len() - 1]).map(drop));
+    let by_rows = sweep(counts, |r| Ok(largest(r, &each[..r])))?;
     let paper = sweep(Effort::Quick.sizes(10), |n| {
         let text = grades(n);
         let dag = Dag::new(&automaton, &text, &Limits::default())?;
-        let (rows, delays) = Delays::of(n, dag.best_weight_enumeration().take(FEW_ROWS));
+        let (rows, delays) = delays(n, dag.best_weight_enumeration().take(FEW_ROWS));
         check(&rows, &text)?;
-        Ok(delays.largest())
+        Ok(largest(n, &delays))
     })?;
     let sorting = sweep(Effort::Quick.sizes(10), |n| {
         let text = grades(n);
         let rows = enumerate(&scanner(automaton.clone()), &text)?;
-        let (rows, delays) = Delays::of(n, list_then_sort(rows).take(ROWS));
+        let (rows, delays) = delays(n, list_then_sort(rows).take(ROWS));
         check(&rows, &text)?;
-        Ok(delays.largest())
+        Ok(largest(n, &delays))
     })?;
 
     Ok(vec![
@@ -93,6 +99,15 @@ pub(super) fn run(effort: Effort) -> Result<Vec<Experiment>> {
                 Claim::new("wspan", "polynomial", LOGARITHMIC, engine)?,
                 Claim::new("the paper's method", "polynomial", QUADRATIC, paper)?,
             ],
+        },
+        Experiment {
+            id: "ranked-rows",
+            title: "Ranked enumeration: largest delay so far",
+            method: "The heap of sub-problems grows with the rows, so the delay is O(log n + log r). This is the most \
+                     steps between two of the first r rows of 2,000 letters, where thousands of rows tie.",
+            size: ("r", "rows"),
+            unit: "steps",
+            claims: vec![Claim::new("wspan", "polynomial", LOGARITHMIC, by_rows)?],
         },
     ])
 }

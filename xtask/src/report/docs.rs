@@ -23,6 +23,9 @@ pub(crate) fn update(results: &Results) -> Result<PathBuf> {
         let notes: String = tables::peer_notes(race).iter().map(|note| format!("- {note}\n")).collect();
         fill("peers", format!("{}\n{notes}", tables::peers(race).markdown()))?;
     }
+    if let Some(mutants) = &results.mutants {
+        fill("mutants", tables::mutants(mutants).markdown())?;
+    }
     if let Some(timings) = &results.micro {
         fill("micro", tables::micro(timings).markdown())?;
     }

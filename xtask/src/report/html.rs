@@ -4,7 +4,7 @@ use std::slice;
 
 use anyhow::Result;
 
-use super::{plot, tables};
+use super::{plot, table::escape, tables};
 use crate::{claims::growth::MARGIN, results::Results};
 
 const STYLE: &str = "
@@ -20,10 +20,6 @@ th, td { text-align: left; padding: 2px 8px; border-bottom: 1px solid #e4e4e4; w
 .number { text-align: right; font-variant-numeric: tabular-nums }
 .failures { color: #a40000; font-weight: bold }
 ";
-
-pub(super) fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-}
 
 fn list(class: &str, items: &[String]) -> String {
     let items: String = items.iter().map(|item| format!("<li>{}</li>\n", escape(item))).collect();
@@ -51,7 +47,7 @@ pub(crate) fn page(results: &Results) -> Result<String> {
     }
     if let Some(experiments) = &results.claims {
         page += &format!(
-            "<h2>The paper's claims</h2>\n<p>Verdicts come from counts, never from the clock. For a tested bound g, \
+            "<h2>The paper's claims</h2>\n<p>Verdicts come from counts, and a second <i>Witness</i> must agree. For a tested bound g, \
              the curve a + b·g(n) is fitted to the smaller half of the inputs and must predict the larger half. \
              <i>Miss</i> is the worst factor by which a count is on the wrong side of its prediction, and the \
              bound holds if that is at most {MARGIN}. <i>Fitted</i> is the growth over the larger half. \
@@ -68,6 +64,10 @@ pub(crate) fn page(results: &Results) -> Result<String> {
                 tables::verdicts(slice::from_ref(experiment)).html()
             );
         }
+    }
+    if let Some(mutants) = &results.mutants {
+        page += "<h2>Mutants</h2>\n<p>The claims that fail when a mechanism is switched off.</p>\n";
+        page += &tables::mutants(mutants).html();
     }
     if let Some(timings) = &results.micro {
         page += "<h2>Layers</h2>\n<p>Criterion's medians. The texts are about 1 MB of seeded words.</p>\n";

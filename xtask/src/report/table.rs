@@ -1,6 +1,8 @@
 //! A table, in plain text, Markdown and HTML.
 
-use super::html::escape;
+pub(super) fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
 
 pub(crate) struct Table {
     /// A heading that starts with `>` is that of a column of numbers.

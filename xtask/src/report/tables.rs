@@ -5,14 +5,15 @@ use super::{
     units::{duration, grouped, megabytes, rounded},
 };
 use crate::{
-    claims::Experiment,
+    claims::{Experiment, mutants::Mutant},
     micro::Timing,
     peers::{Heat, PATIENCE, PYREMATCH, Race, stopwatch::Lap},
 };
 
 pub(crate) fn verdicts(experiments: &[Experiment]) -> Table {
     let mut table = Table::new(&[
-        "Claim", "Paper", "Tested", "Fitted", ">Largest", ">Count", ">Time", ">Miss", "Verdict",
+        "Claim", "Paper", "Tested", "Fitted", ">Largest", ">Count", ">Time", ">Miss", "Witness", ">Miss",
+        "Verdict",
     ]);
     for Experiment { title, size: (symbol, size), unit, claims, .. } in experiments {
         table.section(format!("{title} ({unit}; {symbol} = {size})"));
@@ -27,9 +28,20 @@ pub(crate) fn verdicts(experiments: &[Experiment]) -> Table {
                 grouped(largest.count.round() as u64),
                 duration(largest.seconds),
                 rounded(claim.miss),
+                claim.witness_miss.map_or("", |_| claim.witness.name()).to_owned(),
+                claim.witness_miss.map(rounded).unwrap_or_default(),
                 claim.verdict().to_owned(),
             ]);
         }
+    }
+    table
+}
+
+pub(crate) fn mutants(mutants: &[Mutant]) -> Table {
+    let mut table = Table::new(&["Claim that fails", ">Miss"]);
+    for mutant in mutants {
+        table.section(format!("Without {}", mutant.name));
+        mutant.caught_by.iter().for_each(|(claim, miss)| table.row(vec![claim.clone(), rounded(*miss)]));
     }
     table
 }

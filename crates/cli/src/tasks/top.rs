@@ -21,7 +21,7 @@ pub(super) fn spelled(request: &'static Request, count: usize) -> Result<Vec<Vec
 }
 
 /// The best `count` of the rows that the workers send. Each is given a fork to fill.
-pub(super) fn gather<T: Send + Sync + 'static, W: Worker<Parcel = Best<T>>>(
+pub(super) fn gather<T: Send + Sync + 'static, W: Worker<Parcel = Best<T>> + 'static>(
     request: &'static Request,
     count: usize,
     new_worker: impl Fn(Best<T>) -> W + Send + Sync + 'static,
@@ -34,7 +34,7 @@ pub(super) fn gather<T: Send + Sync + 'static, W: Worker<Parcel = Best<T>>>(
 }
 
 /// Sends the rows of a job, and leaves an empty fork for the next.
-pub(super) fn send<T>(best: &mut Best<T>, outlet: &Outlet<'_, Best<T>>) -> Result<(), Halt> {
+pub(super) fn send<T: Send + 'static>(best: &mut Best<T>, outlet: &Outlet<'_, Best<T>>) -> Result<(), Halt> {
     if best.is_empty() {
         return Ok(());
     }

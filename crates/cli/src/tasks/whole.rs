@@ -9,7 +9,7 @@ use crate::{
 };
 
 pub(super) trait WholeWorker {
-    type Parcel: Send;
+    type Parcel: Send + 'static;
 
     /// It may take the text.
     fn document(

@@ -10,6 +10,7 @@ fn workload(limit: Limit) -> (String, &'static str) {
         Limit::WeightBits => ("a".repeat(100), r"extract -s counting -e \A(?:a(?w=3))*\z"),
         Limit::Rows => ("a".repeat(10), "extract -s integer --ranked -e a+"),
         Limit::Search => ("ab".repeat(8), AMBIGUOUS),
+        Limit::Memory => ("a".repeat(60), "extract -e a+"),
         _ => panic!("{limit:?} has no test"),
     }
 }
@@ -61,4 +62,31 @@ fn rows_held_for_a_merged_ranking_are_limited() {
     assert_eq!(run("--ranked --max-rows 3").rows().len(), 3);
     run("--ranked --max-rows 2").assert_error(&["limit", "--max-rows", "--top"]);
     assert_eq!(run("--top 2 --max-rows 2").rows().len(), 2);
+}
+
+#[test]
+fn memory_takes_a_unit_and_bounds_a_long_line_and_a_merged_ranking() {
+    let folder = Folder::new().with("long", "a".repeat(3_000_000)).with("short", "a\n".repeat(100_000));
+    for (task, file) in
+        [("--lines -e b", "long"), ("--ranked -e b", "long"), ("--lines --ranked -e a", "short")]
+    {
+        folder
+            .run(&format!("extract --max-memory 2M {task} {file}"))
+            .assert_error(&["limit", "--max-memory"]);
+        assert!(folder.run(&format!("extract --max-memory 0.5GiB {task} {file}")).status < 2);
+    }
+    assert_eq!(folder.run("extract --max-memory 2M --top 2 -e a long").rows().len(), 2);
+    folder.run("extract --max-memory 2X -e a long").assert_error(&["500M"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_limit_on_the_address_space_gives_an_error_and_no_abort() {
+    let folder = Folder::new().with("doc", "ab ".repeat(2_000_000));
+    let script =
+        format!("ulimit -v 250000; exec {} extract -j1 --limit 3 --no-text -e '(?s).+' doc", crate::WSPAN);
+    let output =
+        std::process::Command::new("sh").args(["-c", &script]).current_dir(&folder.0).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("--max-memory"));
 }

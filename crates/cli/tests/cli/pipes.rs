@@ -38,6 +38,19 @@ fn rows_appear_while_the_input_is_open() {
 }
 
 #[test]
+fn a_fading_gap_under_a_threshold_follows_an_open_pipe() {
+    let folder = Folder::new();
+    let command = r"extract -s viterbi --threshold 0.5 -e (?<who>Carter)(?:\S|\s(?w=0.9))+(?<where>Plains)";
+    let mut child = folder.command(command).spawn().unwrap();
+    let (mut stdin, lines) = (child.stdin.take().unwrap(), lines_of(&mut child));
+    stdin.write_all(b"Carter left for Plains and stayed there for many more years\n").unwrap();
+    let row = [(); 2].map(|()| lines.recv_timeout(FOREVER).unwrap());
+    assert_eq!(row[1], "0.729\t0\t6\tCarter\t16\t22\tPlains");
+    drop(stdin);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
 fn a_limit_ends_the_program_while_the_input_is_open() {
     for options in ["-j1", "-j4", "--lines -j1", "--lines -j4"] {
         let folder = Folder::new();

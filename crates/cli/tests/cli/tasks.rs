@@ -102,3 +102,32 @@ fn queries_come_from_rule_files_and_dictionaries() {
     assert!(folder.run("inspect --dot -f q.wspan").quiet().starts_with("digraph"));
     folder.run("extract -f gone.wspan").assert_error(&["gone.wspan"]);
 }
+
+#[test]
+fn ties_come_by_document_and_start_whatever_the_threads_and_windows() {
+    let folder = Folder::new().with("a", "a bb ccc dddd\n".repeat(3_000)).with("b", "e f");
+    for input in ["a", "b a", "--lines a"] {
+        let run = |options: &str| {
+            folder.run(&format!(r"extract -s viterbi -e \b\w+\b(?w=0.5) {options} {input}")).rows()
+        };
+        let listed = run("");
+        assert_eq!(run("--ranked"), listed);
+        for options in ["-j1", "-j3 --piece-bytes 100"] {
+            assert_eq!(run(&format!("--top 7 {options}")), listed[..7]);
+        }
+    }
+}
+
+#[test]
+fn inspect_says_how_a_task_prunes() {
+    let pruning = |options: &str| {
+        let text = pipe("", &format!("inspect {options}")).quiet();
+        text.split_once("pruning:").map(|(_, lines)| lines.trim().to_owned()).unwrap_or_default()
+    };
+    let primer = "-s tropical -e (?:a|[^a](?w=1))(?:b|[^b](?w=1))";
+    assert_eq!(pruning(primer), "");
+    assert!(pruning(&format!("{primer} --threshold 1")).contains("sifted by their first"));
+    assert!(pruning(&format!("{primer} --threshold -1")).contains("no text is scanned"));
+    assert!(pruning("-s viterbi --top 3 -e a(?:.(?w=0.9))*b").contains("holds no text"));
+    assert!(pruning("-s integer --top 3 -e a(?w=-1)").starts_with("no"));
+}

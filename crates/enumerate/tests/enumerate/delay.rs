@@ -68,6 +68,24 @@ fn the_largest_delay_does_not_grow_and_preprocessing_is_linear() {
     }
 }
 
+/// Runs across the gap wait for a `y`, or move on and wait for a `z`. So each jump to the `y` must stop short of
+/// the jumps to the `z`, and asks for their reach.
+#[test]
+fn jumps_to_two_goals_take_linear_time_because_reaches_are_remembered() {
+    let text = "wspan-automaton 1\nvariables x y\n0 1 <open:x>\n1 2 x\n2 3 <close:x>\n3 3 <any>\n3 4 <any>\n\
+        4 4 <any>\n4 5 <any>\n5 5 <any>\n5 4 <any>\n3 6 <open:y>\n6 9 y\n4 7 <open:y>\n7 9 z\n5 8 <open:y>\n\
+        8 9 z\n9 10 <close:y>\n10 10 <any>\n10";
+    let scanner = scanner(&wspan_vset::file::parse::<Probability>(text, &Limits::default()).unwrap());
+    let per_letter = |letters: usize| {
+        let start = steps::taken();
+        assert_eq!(enumerate(&scanner, &format!("x{}yz", "a".repeat(letters))).unwrap().count(), 2);
+        (steps::taken() - start) / letters as u64
+    };
+    assert!(per_letter(100_000) <= per_letter(1_000) + 2);
+    let _off = steps::Mechanism::JumpMemory.switch_off();
+    assert!(per_letter(2_000) > 5 * per_letter(200));
+}
+
 /// The most letters that a depth-first walk passes between two rows if it has no index and goes letter by
 /// letter, even though it follows vectors of states, and knows which of them lead to a row.
 fn naive_delay(automaton: &Extended<Probability>, text: &str) -> usize {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use wspan_vset::{Limit, Limits};
+use wspan_vset::{Limit, Limits, memory::Held};
 
 use super::{
     Entry,
@@ -25,11 +25,14 @@ pub(crate) fn read(
     let extension = Path::new(&text.name).extension().map(|it| it.to_string_lossy().to_lowercase());
     let csv = extension.as_deref() == Some("csv");
     let (delimiter, start) = dialect::delimiter(&text.content, csv, weights);
-    let (mut rows, mut cells) = (Vec::new(), 0);
+    let (mut rows, mut cells, mut held) = (Vec::new(), 0, Held::default());
     for row in Rows::new(&text.content, start, delimiter) {
         // Each entry becomes a transition, and takes more memory than one until then.
         cells += row.len().max(2);
-        limits.check(Limit::Transitions, cells).map_err(|cause| text.locate(row[0].at.clone(), cause))?;
+        limits
+            .check(Limit::Transitions, cells)
+            .and_then(|()| held.set(3 * size_of::<Cell>() * cells, limits))
+            .map_err(|cause| text.locate(row[0].at.clone(), cause))?;
         rows.push(row);
     }
     dialect::arrange_columns(&mut rows);

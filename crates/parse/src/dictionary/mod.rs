@@ -10,6 +10,7 @@ pub(crate) use entries::read;
 
 use crate::weights::WeightId;
 
+#[derive(Debug)]
 pub struct Dictionary {
     pub entries: Vec<Entry>,
     pub matching: Matching,
@@ -18,6 +19,7 @@ pub struct Dictionary {
 }
 
 /// Where a dictionary is defined, for an error about its size.
+#[derive(Debug)]
 pub enum Origin {
     /// At these bytes of the query.
     Definition(Range<usize>),
@@ -25,13 +27,14 @@ pub enum Origin {
     Supplied(String),
 }
 
+#[derive(Debug)]
 pub struct Entry {
     pub term: String,
     pub weight: WeightId,
 }
 
 /// How a dictionary's terms match.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Matching {
     pub anywhere: bool,
     pub ignore_case: bool,

@@ -16,6 +16,7 @@ pub use program::{Atom, Filter, Head, Matcher, Program, Rule, Table, Test};
 use crate::{Error, Text, dictionary::Matching, pattern::Flags};
 
 /// What must be known of a rule file before it can be checked.
+#[derive(Debug)]
 pub struct Outline {
     /// Where the name of the semiring stands, if the file declares one.
     pub semiring: Option<Range<usize>>,

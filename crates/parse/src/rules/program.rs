@@ -12,6 +12,7 @@ use crate::{
     weights::{WeightId, Weights},
 };
 
+#[derive(Debug)]
 pub struct Program {
     pub expressions: Expressions,
     pub matchers: Vec<Matcher>,
@@ -22,25 +23,27 @@ pub struct Program {
 }
 
 /// What has rows: an index into [`Program::matchers`] or [`Program::heads`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Table {
     Matcher(usize),
     Head(usize),
 }
 
 /// A pattern that matches anywhere.
+#[derive(Debug)]
 pub struct Matcher {
     pub root: ExprId,
     pub variables: Vec<String>,
     pub at: Range<usize>,
 }
 
+#[derive(Debug)]
 pub struct Head {
     pub name: String,
     pub rules: Vec<Rule>,
 }
 
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Rule {
     /// Its own, and those of the rules that were unfolded into it.
     pub weights: Vec<WeightId>,
@@ -51,14 +54,14 @@ pub struct Rule {
     pub at: Range<usize>,
 }
 
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Atom {
     pub table: Table,
     /// Distinct names for the table's columns. Each `_` has one of its own.
     pub variables: Vec<String>,
 }
 
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Filter {
     pub test: Test,
     /// The variables that it looks at, which the rule's atoms bind.
@@ -66,7 +69,7 @@ pub struct Filter {
     pub at: Range<usize>,
 }
 
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub enum Test {
     Matches { language: ExprId, wanted: bool },
     SameText { wanted: bool },

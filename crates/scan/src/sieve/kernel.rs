@@ -77,25 +77,13 @@ impl Job<'_> {
         let (mut through, mut alive, mut followed) = (ALL_LOST, ALL_LOST, 0);
         for (depth, layer) in sieve.unrolled.layers[..sieve.depth].iter().enumerate() {
             let letters = letters(depth + 1);
-            let mut follow = |edges: &[Edge], mut best: Register| {
-                for edge in edges {
-                    steps::add(VECTORS);
-                    let (table, from) = (&tables[usize::from(edge.table)], &before[usize::from(edge.from)]);
-                    for vector in 0..VECTORS {
-                        let losses = look_up(table, &letters[vector]);
-                        for lane in 0..LANES {
-                            best[vector][lane] =
-                                best[vector][lane].min(from[vector][lane].saturating_add(losses[lane]));
-                        }
-                    }
-                }
-                followed += edges.len();
-                best
-            };
-            through = follow(&layer.accepting, through);
+            let step = Step { tables, before, letters };
+            through = step.follow(&layer.accepting, through, &look_up);
+            followed += layer.accepting.len();
             alive = ALL_LOST;
             for (register, edges) in after.iter_mut().zip(&layer.into) {
-                *register = follow(edges, ALL_LOST);
+                *register = step.follow(edges, ALL_LOST, &look_up);
+                followed += edges.len();
                 alive = least(&alive, register);
             }
             if is_all_lost(&alive) {
@@ -111,6 +99,37 @@ impl Job<'_> {
             (0..LANES).fold(0u32, |bits, lane| bits | u32::from(vector[lane] != LOST) << lane)
         };
         (through.iter().rev().fold(0, |all, vector| all << LANES | u128::from(bits(vector))), followed)
+    }
+}
+
+/// The reading of one letter by every start of a tile.
+struct Step<'a> {
+    tables: &'a [Table],
+    before: &'a [Register],
+    letters: &'a [Vector],
+}
+
+impl Step<'_> {
+    /// The least of `best` and the losses along these edges. It must be inlined to get its caller's instructions.
+    #[inline(always)]
+    fn follow(
+        &self,
+        edges: &[Edge],
+        mut best: Register,
+        look_up: &impl Fn(&Table, &Vector) -> Vector,
+    ) -> Register {
+        for edge in edges {
+            let (table, from) = (&self.tables[usize::from(edge.table)], &self.before[usize::from(edge.from)]);
+            for vector in 0..VECTORS {
+                steps::add(1);
+                let losses = look_up(table, &self.letters[vector]);
+                for lane in 0..LANES {
+                    best[vector][lane] =
+                        best[vector][lane].min(from[vector][lane].saturating_add(losses[lane]));
+                }
+            }
+        }
+        best
     }
 }
 

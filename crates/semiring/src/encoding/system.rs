@@ -25,6 +25,10 @@ pub struct DimensionError {
 
 impl<K: Semiring> MatrixSystem<K> {
     /// The system with I = `initial`, M = `rows` and F = `last`.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths of the vectors and of the rows differ.
     pub fn new(initial: Vec<K>, rows: Vec<Vec<K>>, last: Vec<K>) -> Result<Self, DimensionError> {
         let expected = initial.len();
         let mismatch = |part: &str, found| Err(DimensionError { part: part.to_owned(), found, expected });
@@ -104,8 +108,7 @@ impl<K: Encode> MatrixSystem<K> {
 }
 
 fn dot<'a, K: Semiring>(row: &[K], column: impl Iterator<Item = &'a K>) -> K {
-    steps::add(row.len());
-    total(row.iter().zip(column).map(|(a, b)| a.times(b)))
+    total(row.iter().zip(column).inspect(|_| steps::add(1)).map(|(a, b)| a.times(b)))
 }
 
 pub(super) fn total<K: Semiring>(terms: impl Iterator<Item = K>) -> K {

@@ -1,9 +1,12 @@
 //! Thompson's construction, top down and with one path for each derivation.
 
 use wspan_parse::expression::{Action, Expr, ExprId};
-use wspan_vset::{Limit, Limits, Marker};
+use wspan_vset::{Limit, Limits, Marker, memory};
 
 use super::{Nfa, Parts};
+
+/// About what a transition takes on its way to a scanner.
+const BYTES_PER_TRANSITION: usize = 200;
 
 /// An expression that is still to be built between two states. It may add no transition into the first
 /// or out of the second, which lets the branches of a union share both.
@@ -15,6 +18,7 @@ impl Nfa {
         let (size, expressions) = (parts.size(root), &parts.expressions);
         limits.check(Limit::States, size.states)?;
         limits.check(Limit::Transitions, size.transitions)?;
+        memory::require(size.transitions.saturating_mul(BYTES_PER_TRANSITION), limits)?;
         let mut nfa = Self::new();
         nfa.edges.reserve(size.transitions + 4);
         let mut tasks = vec![(Self::START, root, Self::END)];

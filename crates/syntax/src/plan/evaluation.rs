@@ -5,7 +5,7 @@ use wspan_semiring::{
     Semiring,
     boxed::{Arithmetic, Boxed},
 };
-use wspan_vset::{Error, Limit, Limits};
+use wspan_vset::{Error, Limit, Limits, Tuple, memory::Held};
 
 use super::{Operator, Scan, Step};
 
@@ -24,9 +24,12 @@ pub(super) fn run(
     for (index, step) in steps.iter().enumerate() {
         step.inputs.iter().for_each(|&input| last_uses[input] = index);
     }
-    let (mut results, mut held) = (Vec::<Rows<Boxed>>::new(), 0);
+    let (mut results, mut held, mut memory) = (Vec::<Rows<Boxed>>::new(), 0, Held::default());
     for (index, step) in steps.iter().enumerate() {
         let inputs: Vec<_> = step.inputs.iter().map(|&input| &results[input]).collect();
+        // An operator may copy or index its inputs.
+        let rows = held + 2 * inputs.iter().map(|rows| rows.len()).sum::<usize>();
+        memory.set(rows * size_of::<(Tuple, Boxed)>(), limits)?;
         let rows = arithmetic.run(|| match &step.operator {
             Operator::Scan(automaton) => scan(*automaton),
             Operator::Select(condition) => positional::select(inputs[0], &mut |tuple| {

@@ -46,11 +46,19 @@ impl Loader {
     }
 
     /// See [`Source::rules`].
+    ///
+    /// # Errors
+    ///
+    /// If the rules do not parse, or a dictionary cannot be read.
     pub fn rules(&self, rules: &str) -> Result<Source, Error> {
         self.program(Text::file("rules".to_owned(), rules), Path::new(""), Vec::new())
     }
 
     /// See [`Source::rules_file`].
+    ///
+    /// # Errors
+    ///
+    /// If the rules do not parse, or a file cannot be read.
     pub fn rules_file(&self, path: impl AsRef<Path>) -> Result<Source, Error> {
         let (path, mut guesses) = (path.as_ref(), Vec::new());
         let text = self.read(path, &mut guesses)?;
@@ -58,6 +66,10 @@ impl Loader {
     }
 
     /// See [`Source::automaton_file`].
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read.
     pub fn automaton_file(&self, path: impl AsRef<Path>) -> Result<Source, Error> {
         let mut guesses = Vec::new();
         let text = self.read(path.as_ref(), &mut guesses)?;

@@ -39,21 +39,37 @@ impl Source {
     }
 
     /// The text of a rule file. Its dictionaries are read relative to the current folder.
+    ///
+    /// # Errors
+    ///
+    /// If the rules do not parse, or a dictionary cannot be read.
     pub fn rules(rules: &str) -> Result<Self, Error> {
         Loader::new().rules(rules)
     }
 
     /// A rule file. Its dictionaries are read relative to it.
+    ///
+    /// # Errors
+    ///
+    /// If the rules do not parse, or a file cannot be read.
     pub fn rules_file(path: impl AsRef<Path>) -> Result<Self, Error> {
         Loader::new().rules_file(path)
     }
 
     /// An automaton in the format of [`wspan_vset::file`].
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read.
     pub fn automaton_file(path: impl AsRef<Path>) -> Result<Self, Error> {
         Loader::new().automaton_file(path)
     }
 
     /// Reads a dictionary, as if the query had `let name = dict("path").`
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, the name is malformed or taken, or the source is an automaton.
     pub fn with_dictionary(mut self, name: &str, path: impl AsRef<Path>) -> Result<Self, Error> {
         let text = self.loader.read(path.as_ref(), &mut self.guesses)?;
         self.define(name, text)
@@ -66,6 +82,10 @@ impl Source {
     /// assert!(wspan_syntax::compile::<wspan_semiring::Viterbi>(&source, &Default::default()).is_ok());
     /// # Ok::<(), wspan_syntax::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the name is malformed or taken, or the source is an automaton.
     pub fn with_csv_dictionary(self, name: &str, csv: &str) -> Result<Self, Error> {
         self.define(name, Text::file(format!("<{name}>.csv"), csv))
     }

@@ -1,4 +1,4 @@
-use wspan_semiring::Semiring;
+use wspan_semiring::{Semiring, steps};
 
 use super::{Extended, LetterState, Mark, MarkerSetId, Read, VariableState};
 use crate::{
@@ -36,12 +36,14 @@ impl<K: Semiring> Builder<K> {
 
     /// A new variable state.
     pub fn add_variable_state(&mut self) -> VariableState {
+        steps::add(1);
         self.variable_states += 1;
         VariableState::new(self.variable_states - 1)
     }
 
     /// A new letter state.
     pub fn add_letter_state(&mut self) -> LetterState {
+        steps::add(1);
         self.letter_states += 1;
         LetterState::new(self.letter_states - 1)
     }
@@ -63,6 +65,7 @@ impl<K: Semiring> Builder<K> {
 
     /// Adds a transition that places markers, unless it weighs zero.
     pub fn add_mark(&mut self, source: VariableState, set: MarkerSetId, target: LetterState, weight: K) {
+        steps::add(1);
         if !weight.is_zero() {
             self.marks.push((source.0, Mark { set, target, weight }));
         }
@@ -70,6 +73,7 @@ impl<K: Semiring> Builder<K> {
 
     /// Adds a transition that reads a letter, unless it weighs zero or has no letter to read.
     pub fn add_read(&mut self, source: LetterState, letters: Letters, target: VariableState, weight: K) {
+        steps::add(1);
         if !weight.is_zero() && !letters.is_empty() {
             self.reads.push((source.0, Read { letters, target, weight }));
         }
@@ -77,6 +81,10 @@ impl<K: Semiring> Builder<K> {
 
     /// An error if the automaton so far is past a limit on its size. A construction that may blow up
     /// calls this as it goes.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`], with the first limit that it is past.
     pub fn check(&self, limits: &Limits) -> Result<(), Error> {
         limits.check(Limit::Variables, self.variables.len())?;
         // An ordinary state becomes up to one state of each kind, and counts once.
@@ -86,6 +94,10 @@ impl<K: Semiring> Builder<K> {
     }
 
     /// The automaton, trimmed, or [`Error::NotFunctional`].
+    ///
+    /// # Errors
+    ///
+    /// If it is not functional, a variable is named twice, or a state is from another builder.
     pub fn build(self) -> Result<Extended<K>, Error> {
         check_distinct(&self.variables)?;
         self.check_ids()?;

@@ -12,6 +12,10 @@ impl<K: Semiring> Automaton<K> {
     /// For a functional automaton of n states and m transitions this takes O(nm): each path of markers
     /// and ε-transitions between two letters becomes one transition. Any other automaton goes through
     /// [`to_functional`](Self::to_functional) first.
+    ///
+    /// # Errors
+    ///
+    /// If the result is past a limit.
     pub fn to_extended(&self, limits: &Limits) -> Result<Extended<K>, Error> {
         limits.check(Limit::Variables, self.variables.len())?;
         if !self.is_functional() {

@@ -18,6 +18,10 @@ pub fn declared_semiring(text: &str) -> Option<&str> {
 }
 
 /// Reads an automaton, in linear time. Its weights are read as `K`, whichever semiring the file declares.
+///
+/// # Errors
+///
+/// If the text is malformed or past a limit. The error has the line and the column.
 pub fn parse<K: Notation>(text: &str, limits: &Limits) -> Result<Automaton<K>, ParseError> {
     let mut lines = lines(text);
     let header = read_header(lines.next())?;

@@ -2,8 +2,11 @@
 
 mod growth;
 mod manual;
+mod memory;
+mod pruning;
 mod query;
 mod reading;
+mod traits;
 
 /// The numbers of a fixed pseudo-random sequence.
 fn noise() -> impl Iterator<Item = usize> {

@@ -25,7 +25,12 @@ fn each_page_with_rust_examples_is_a_doctest() {
 fn the_table_of_limits_has_each_default() {
     let page = read("docs/limits.md").replace(',', "");
     for &limit in Limit::ALL {
-        let cells = format!("| {} | `--max-{}` |", Limits::default().get(limit), limit.name());
+        let value = if limit == Limit::Memory {
+            "most of what is free".into()
+        } else {
+            Limits::default().get(limit).to_string()
+        };
+        let cells = format!("| {value} | `--max-{}` |", limit.name());
         assert!(page.contains(&cells), "{cells}");
     }
 }
