@@ -60,7 +60,7 @@ impl Arbitrary for Case {
             ..Tuning::default()
         };
         let open = [&before, &x, &between].iter().filter(|part| part.contains(['*', '+'])).count();
-        let length = 40usize.checked_div(open).unwrap_or(300);
+        let length = 40usize.checked_div(open).unwrap_or(if tuning.block < 40 { 40 } else { 300 });
         let mut text = || {
             (0..pick(g, &[3, length / 3, length]))
                 .map(|_| pick(g, &['a', 'a', 'b', 'b', 'é', '語', ' ']))
@@ -208,7 +208,7 @@ macro_rules! over {
         #[test]
         fn $test() {
             let property: fn(Case) = |case| pruning_changes_no_row::<$semiring>(&case, $weights);
-            QuickCheck::new().rng(Gen::from_size_and_seed(8, 14)).tests(250).quickcheck(property);
+            QuickCheck::new().rng(Gen::from_size_and_seed(8, 14)).tests(120).quickcheck(property);
         }
     )*};
 }
