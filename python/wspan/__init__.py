@@ -8,6 +8,8 @@
 
 from . import _native, spark
 from ._compile import compile, compile_rules, load, load_automaton
+from ._dictionaries import Dictionary, Matrix
+from ._display import Report, show, to_spacy
 from ._native import Error, LimitError, QueryWarning, Row, Span
 from ._query import Query
 from ._weights import Weight
@@ -15,10 +17,13 @@ from ._weights import Weight
 __version__ = _native.VERSION
 
 __all__ = [
+    "Dictionary",
     "Error",
     "LimitError",
+    "Matrix",
     "Query",
     "QueryWarning",
+    "Report",
     "Row",
     "Span",
     "Weight",
@@ -26,5 +31,7 @@ __all__ = [
     "compile_rules",
     "load",
     "load_automaton",
+    "show",
     "spark",
+    "to_spacy",
 ]

@@ -17,6 +17,23 @@ def _is(table: object, library: str, kind: str) -> bool:
     return isinstance(table, getattr(sys.modules.get(library), kind, ()))
 
 
+def is_table(table: object) -> bool:
+    """Whether it has rows of named columns. A lone column may have an Arrow stream too."""
+    columns = [("pandas", "Series"), ("polars", "Series"), ("pyarrow", "ChunkedArray")]
+    has_stream = hasattr(table, "__arrow_c_stream__") and not any(_is(table, *kind) for kind in columns)
+    return has_stream or _is(table, "pandas", "DataFrame")
+
+
+def columns_of(table: Any) -> list[tuple[object, list[Any]]]:
+    """The name and the values of each column. The named index of a pandas frame comes first."""
+    if _is(table, "pandas", "DataFrame"):
+        table = table.reset_index() if any(table.index.names) else table
+        return [(name, column.tolist()) for name, column in table.items()]
+    if _is(table, "polars", "DataFrame"):
+        return list(table.to_dict(as_series=False).items())
+    return list(import_pyarrow().table(table).to_pydict().items())
+
+
 def narrowed(table: Any, column: str) -> object:
     """The table with only this column, where we know how: the others may be costly or fail to convert."""
     if _is(table, "pandas", "DataFrame"):

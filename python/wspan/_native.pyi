@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from os import PathLike
 from typing import Any, Final, final
 
@@ -15,7 +15,9 @@ __all__ = [
     "Rows",
     "Span",
     "read_source",
+    "report",
     "restore_row_v1",
+    "restore_row_v2",
     "restore_span_v1",
 ]
 
@@ -45,15 +47,17 @@ class Span:
 
 @final
 class Row:
-    """A span for each variable, and a weight. `row["x"]` is the span of `x`, and `dict(row)` has them all."""
+    """Spans for variables, strings for labels, and a weight. `dict(row)` has all but the weight."""
 
     @property
     def weight(self) -> Any:
         """A `wspan.Weight`, whose type depends on the semiring."""
 
     def keys(self) -> tuple[str, ...]: ...
-    def __getitem__(self, variable: str, /) -> Span: ...
-    def __contains__(self, variable: object, /) -> bool: ...
+    def __getitem__(self, name: str, /) -> Any:
+        """A variable's `Span`, a label's `str`, or `None` if it is absent."""
+
+    def __contains__(self, name: object, /) -> bool: ...
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self) -> int: ...
 
@@ -74,32 +78,37 @@ class Engine:
     @property
     def variables(self) -> list[str]: ...
     @property
+    def labels(self) -> list[str]: ...
+    @property
     def warnings(self) -> list[str]: ...
     def rows(
-        self, text: str, ranked: bool, threshold: str | None, no_overlap: bool, limit: int | None
+        self, text: str, ranked: bool, threshold: str | None, no_overlap: str | None, limit: int | None
     ) -> Rows: ...
-    def count(self, text: str) -> int: ...
-    def weigh(self, text: str, spans: list[tuple[str, int, int]]) -> Any: ...
-    def inspect(self, dot: bool, threshold: str | None, no_overlap: bool, top: int | None) -> str: ...
+    def count(self, text: str, threshold: str | None, no_overlap: str | None) -> int: ...
+    def weigh(self, text: str, spans: list[tuple[str, tuple[int, int] | None]], labels: list[tuple[str, str]]) -> Any: ...
+    def inspect(self, dot: bool, threshold: str | None, no_overlap: str | None, top: int | None) -> str: ...
     def table(
         self,
         table: object,
         column: str,
-        threshold: str | None,
-        no_overlap: bool,
-        top: int | None,
+        task: tuple[str | None, str | None, int | None],
         threads: int | None,
+        partition: tuple[int, int] | None,
     ) -> Batches: ...
     def best(self, weights: list[str], k: int) -> list[int]: ...
 
-def read_source(
-    kind: str,
-    origin: str | PathLike[str],
-    dictionaries: list[tuple[str, str | PathLike[str] | list[str]]],
-    rule: str | None,
-    encoding: str | None,
-) -> str: ...
+def read_source(kind: str, origin: str | PathLike[str] | list[str], extras: object) -> str: ...
+def report(rows: Iterable[Row]) -> str: ...
 def restore_row_v1(
     start: int, text: str, spans: list[tuple[str, tuple[int, int]]], kind: str, weight: str
+) -> Row: ...
+def restore_row_v2(
+    start: int,
+    text: str,
+    spans: list[tuple[str, tuple[int, int] | None]],
+    labels: list[tuple[str, str | None]],
+    reversed: bool,
+    kind: str,
+    weight: str,
 ) -> Row: ...
 def restore_span_v1(start: int, text: str) -> Span: ...

@@ -8,13 +8,13 @@ from __future__ import annotations
 import functools
 import itertools
 import pickle
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ._arrow import import_pyarrow
 from ._native import Error
-from ._query import Query, natural
+from ._query import Overlaps, Query, natural
 from ._weights import Weight
 
 if TYPE_CHECKING:
@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
 __all__ = ["extract", "top"]
+
+# The most bytes of kept columns in one batch, whose strings have 32-bit offsets.
+KEPT_BYTES = 1 << 26
 
 
 def extract(
@@ -31,7 +34,7 @@ def extract(
     *,
     keep: str | Sequence[str] | None = None,
     threshold: Weight | None = None,
-    no_overlap: bool = False,
+    no_overlap: Overlaps = False,
 ) -> DataFrame:
     """The rows of each text in a column, as a lazy DataFrame.
 
@@ -54,7 +57,7 @@ def top(
     *,
     keep: str | Sequence[str] | None = None,
     threshold: Weight | None = None,
-    no_overlap: bool = False,
+    no_overlap: Overlaps = False,
 ) -> DataFrame:
     """The best ``k`` rows of the whole corpus, best first, as a lazy DataFrame of one partition.
 
@@ -71,20 +74,21 @@ def _run(
     column: str,
     keep: str | Sequence[str] | None,
     threshold: Weight | None,
-    no_overlap: bool,
+    no_overlap: Overlaps,
     k: int | None,
 ) -> DataFrame:
     from pyspark.sql.pandas.types import from_arrow_schema
     from pyspark.sql.types import LongType, NullType, StringType, StructField, StructType
 
     pyarrow = import_pyarrow()
+    setting = dataframe.sparkSession.conf.get
+    fold = str if str(setting("spark.sql.caseSensitive", "false")).lower() == "true" else str.lower
+    columns, text = dataframe.columns, _place(column, dataframe.columns, fold)
     if keep is None:
-        keep = [name for name in dataframe.columns if name != column]
-    kept = [keep] if isinstance(keep, str) else list(keep)
-    for name in [column, *kept]:
-        if name not in dataframe.columns:
-            raise KeyError(f"there is no column `{name}`; the columns are {', '.join(dataframe.columns)}")
-    text_type = dataframe.schema[column].dataType
+        places = [place for place in range(len(columns)) if place != text]
+    else:
+        places = [_place(name, columns, fold) for name in ([keep] if isinstance(keep, str) else keep)]
+    kept, text_type = [columns[place] for place in places], dataframe.schema[text].dataType
     if not isinstance(text_type, StringType | NullType):
         raise TypeError(f"the column `{column}` holds {text_type.simpleString()}, not strings")
 
@@ -93,17 +97,18 @@ def _run(
     added = query.extract_table(nothing, threshold=threshold, no_overlap=no_overlap, top=k).schema.remove(0)
     names = [*kept, *added.names]
     for name in kept:
-        if names.count(name) > 1:
+        if kept.count(name) > 1 or fold(name) in map(fold, added.names):
             raise Error(f"the result would have two columns `{name}`; rename it, or leave it out of `keep`")
     types = [
-        field.dataType for field in [*(dataframe.schema[name] for name in kept), *from_arrow_schema(added)]
+        field.dataType for field in [*(dataframe.schema[place] for place in places), *from_arrow_schema(added)]
     ]
 
-    # `mapInArrow` fails on a name with a dot and on names that differ in case alone, so it sees neither.
-    quoted = [f"`{name.replace('`', '``')}`" for name in [*kept, column]]
-    inputs = dataframe.select(*quoted).toDF(*_numbered(len(kept)), "text")
+    # Spark fails on a name with a dot and on names that differ in case alone, so columns go by their places.
+    numbered = _numbered(len(columns))
+    inputs = dataframe.toDF(*numbered).select(*(numbered[place] for place in [*places, text]))
+    inputs = inputs.toDF(*_numbered(len(kept)), "text")
     schema = StructType(list(map(StructField, _numbered(len(types)), types)))
-    large = dataframe.sparkSession.conf.get("spark.sql.execution.arrow.useLargeVarTypes", "false")
+    large = setting("spark.sql.execution.arrow.useLargeVarTypes", "false")
     work = _Work(pickle.dumps(query), threshold, no_overlap, k, str(large).lower() == "true")
     if k is None:
         return inputs.mapInArrow(work.rows, schema).toDF(*names)
@@ -111,6 +116,30 @@ def _run(
     placed = StructType([StructField("partition", LongType()), StructField("rank", LongType()), *schema])
     leaders = inputs.mapInArrow(work.leaders, placed).repartition(1).sortWithinPartitions("partition", "rank")
     return leaders.drop("partition", "rank").mapInArrow(work.best, schema).toDF(*names)
+
+
+def _place(name: str, columns: list[str], fold: Callable[[str], str]) -> int:
+    """The place of the column with exactly this name, or else of the one that Spark would take for it."""
+    places = [place for place, known in enumerate(columns) if known == name]
+    places = places or [place for place, known in enumerate(columns) if fold(known) == fold(name)]
+    if len(places) != 1:
+        fault = "several columns are named" if places else "there is no column"
+        raise KeyError(f"{fault} `{name}`; the columns are {', '.join(columns)}")
+    return places[0]
+
+
+def _slices(rows: pyarrow.RecordBatch, kept: list[pyarrow.Array]) -> Iterator[pyarrow.RecordBatch]:
+    """The rows in slices, for each of which the copies of the kept columns are few enough bytes."""
+    start = 0
+    if sum(column.nbytes for column in kept) * len(rows) > KEPT_BYTES:
+        size = functools.cache(lambda text: sum(column.slice(text, 1).nbytes for column in kept))
+        taken = 0
+        for place, text in enumerate(rows.column("row").to_pylist()):
+            if taken and taken + size(text) > KEPT_BYTES:
+                yield rows.slice(start, place - start)
+                start, taken = place, 0
+            taken += size(text)
+    yield rows.slice(start)
 
 
 def _numbered(count: int) -> list[str]:
@@ -130,7 +159,7 @@ class _Work:
 
     query: bytes
     threshold: Weight | None
-    no_overlap: bool
+    no_overlap: Overlaps
     k: int | None
     large_strings: bool
 
@@ -139,15 +168,12 @@ class _Work:
         from pyspark import TaskContext
 
         query, task = _compiled(self.query), TaskContext.get()
+        threads, partition = (max(1, int(task.cpus())), task.partitionId()) if task else (1, 0)
+        before = 0
         for batch in batches:
-            found = query.extract_table(
-                batch,
-                threshold=self.threshold,
-                no_overlap=self.no_overlap,
-                top=self.k,
-                threads=max(1, int(task.cpus())) if task else 1,
-            )
-            for rows in found.to_batches():
+            found = query._table(batch, "text", self.threshold, self.no_overlap, self.k, threads, (partition, before))
+            before += len(batch)
+            for rows in (it for whole in found.to_batches() for it in _slices(whole, batch.columns[:-1])):
                 kept = [column.take(rows.column("row")) for column in batch.columns[:-1]]
                 added = [self._for_spark(column) for column in rows.columns[1:]]
                 yield pyarrow.record_batch([*kept, *added], names=_numbered(len(kept) + len(added)))

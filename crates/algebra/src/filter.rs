@@ -100,5 +100,5 @@ fn product<K: Semiring>(
         builder.check(limits)?;
     }
     drop((pairs, overlaps, subsets));
-    builder.build()
+    builder.build_partial()
 }

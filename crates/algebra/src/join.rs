@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use wspan_semiring::{Semiring, steps};
 use wspan_vset::{
-    Error, Extended, Limit, Limits,
+    Error, Extended, Limit, Limits, MarkerSet,
     extended::{Builder, LetterState, VariableState},
 };
 
@@ -78,8 +78,10 @@ pub fn join<K: Semiring>(
                                 budget.hold(set_words)?;
                                 let both =
                                     [&left.marker_sets()[a.set().index()], &right_sets[b.set().index()]];
-                                let set =
-                                    builder.marker_set(&both.iter().flat_map(|set| set.iter()).collect());
+                                let markers: MarkerSet = both.iter().flat_map(|set| set.iter()).collect();
+                                let set = builder.marker_set(
+                                    &markers.with_notes(both.iter().flat_map(|set| set.notes()).cloned()),
+                                );
                                 *unions.entry((a.set(), b.set())).or_insert(set)
                             }
                         };
@@ -112,5 +114,5 @@ pub fn join<K: Semiring>(
         }
     }
     drop((pairs, overlaps, unions));
-    builder.build()
+    builder.build_partial()
 }

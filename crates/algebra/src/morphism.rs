@@ -18,7 +18,7 @@ pub fn map_weights<K: Semiring, L: Semiring>(
 ) -> Result<Extended<L>, Error> {
     let mut builder = Builder::new(automaton.variables().to_vec());
     add_image(&mut builder, automaton, automaton.marker_sets(), &f, &f);
-    builder.build()
+    builder.build_partial()
 }
 
 /// The 𝔹-projection: the spanner with the same tuples. Linear time.

@@ -13,12 +13,18 @@ use crate::{image::add_image, variables};
 ///
 /// If a variable is unknown, or is named twice.
 pub fn project<K: Semiring>(automaton: &Extended<K>, onto: &[&str]) -> Result<Extended<K>, Error> {
+    variables::columns(&variables::owned(onto), automaton.variables())?;
+    arrange(automaton, onto)
+}
+
+/// Like [`project`], but a variable that the automaton lacks is absent from every row.
+#[doc(hidden)]
+pub fn arrange<K: Semiring>(automaton: &Extended<K>, onto: &[&str]) -> Result<Extended<K>, Error> {
     let onto = variables::owned(onto);
-    variables::columns(&onto, automaton.variables())?;
     let sets = variables::translate(automaton.marker_sets(), automaton.variables(), &onto);
     let mut builder = Builder::new(onto);
     add_image(&mut builder, automaton, &sets, &K::clone, &K::clone);
-    builder.build()
+    builder.build_partial()
 }
 
 /// ρ: gives the variables these names, by position. Linear time.
@@ -32,5 +38,5 @@ pub fn rename<K: Semiring>(automaton: &Extended<K>, names: &[&str]) -> Result<Ex
     }
     let mut builder = Builder::new(variables::owned(names));
     add_image(&mut builder, automaton, automaton.marker_sets(), &K::clone, &K::clone);
-    builder.build()
+    builder.build_partial()
 }

@@ -156,7 +156,14 @@ pub fn join_on_text<K: Semiring>(
     let texts = left_texts.into_iter().zip(right_texts).map(|(x, y)| Condition::SameText(x, width + y));
     let kept = (0..width).chain(added.into_iter().map(|column| width + column)).collect();
     let join = Join::new(width, spans.chain(texts).collect(), kept);
-    named(&names, join.run([&rows(left), &rows(right)], document, limits)?)
+    named(
+        &names,
+        join.run(
+            [&rows(left), &rows(right)],
+            &positional::Texts { document, offset: 0, values: &Default::default() },
+            limits,
+        )?,
+    )
 }
 
 /// The columns of the shared variables on either side.

@@ -15,5 +15,5 @@ use crate::image::add_image;
 pub fn scale<K: Semiring>(automaton: &Extended<K>, factor: &K) -> Result<Extended<K>, Error> {
     let mut builder = Builder::new(automaton.variables().to_vec());
     add_image(&mut builder, automaton, automaton.marker_sets(), &K::clone, &|last| last.times(factor));
-    builder.build()
+    builder.build_partial()
 }

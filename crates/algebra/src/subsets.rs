@@ -74,7 +74,12 @@ impl<'a> Subsets<'a> {
         keys: Vec<u32>,
         budget: &mut Budget,
     ) -> Result<Self, Error> {
-        let [variable, letter] = universal_states(spanner, budget)?.map(Numbering::new);
+        let mut universal = universal_states(spanner, budget)?;
+        if spanner.is_partial() {
+            // Such a state accepts any rest without markers, and here a rest may still have some.
+            universal.iter_mut().for_each(|states| states.fill(false));
+        }
+        let [variable, letter] = universal.map(Numbering::new);
         let reads = [REJECT, ACCEPT].map(|subset| (subset, Reads::from([(Letters::any(), subset)])));
         Ok(Self {
             marks: [(ACCEPT, vec![(keys[0], ACCEPT)])].into(),

@@ -37,5 +37,5 @@ pub fn union_all<'a, K: Semiring>(
         add_image(&mut builder, operand, &sets, &K::clone, &K::clone);
         builder.check(limits)?;
     }
-    builder.build()
+    builder.build_partial()
 }

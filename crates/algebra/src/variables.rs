@@ -39,16 +39,21 @@ pub(crate) fn joined(left: &[String], right: &[String]) -> Vec<String> {
 /// Sets of markers on the variables `from`, as sets on the variables `to`. Markers of others are dropped.
 pub(crate) fn translate(sets: &[MarkerSet], from: &[String], to: &[String]) -> Vec<MarkerSet> {
     let places = places(from, to);
+    let place = |variable: VarId| places[variable.index()].map(VarId::new);
     let translate = |set: &MarkerSet| {
-        set.iter()
+        let mut new: MarkerSet = set
+            .iter()
             .inspect(|_| steps::add(1))
-            .filter_map(|it| Some(it.on(VarId::new(places[it.variable().index()]?))))
-            .collect()
+            .filter_map(|it| Some(it.on(place(it.variable())?)))
+            .collect();
+        set.notes().iter().filter_map(|note| note.renamed(&place)).for_each(|note| new.add_note(note));
+        new
     };
     sets.iter().map(translate).collect()
 }
 
 /// A number for each set of either side. Two sets get the same number if they agree on the shared variables.
+/// Labels have no fixed place, so none may be shared.
 pub(crate) fn agreement(
     (left_sets, left): (&[MarkerSet], &[String]),
     (right_sets, right): (&[MarkerSet], &[String]),
@@ -56,9 +61,9 @@ pub(crate) fn agreement(
     let shared: Vec<String> = places(left, right).into_iter().flatten().map(|at| right[at].clone()).collect();
     let mut numbers = HashMap::new();
     [translate(left_sets, left, &shared), translate(right_sets, right, &shared)].map(|sets| {
-        let number = |set| {
+        let number = |set: MarkerSet| {
             let next = numbers.len() as u32;
-            *numbers.entry(set).or_insert(next)
+            *numbers.entry(set.with_notes([])).or_insert(next)
         };
         sets.into_iter().map(number).collect()
     })

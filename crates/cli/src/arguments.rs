@@ -2,21 +2,31 @@
 
 use std::{fmt, num::NonZeroUsize, path::PathBuf};
 
-use clap::{Arg, ArgMatches, Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
+use clap::{
+    Arg, ArgMatches, Args, Parser, Subcommand, ValueEnum, ValueHint,
+    builder::{PossibleValuesParser, TypedValueParser},
+    value_parser,
+};
 use wspan_decode::Encoding;
-use wspan_dynamic::{Limit, Limits, SEMIRINGS, Span};
+use wspan_dynamic::{Limit, Limits, Policy, SEMIRINGS, Span};
 
-const EXAMPLES: &str = r"Examples:
+const EXAMPLES: &str = r#"Examples:
   Every pair of adjacent words, overlapping ones too:
     wspan extract -e '\b(?<a>\w+) (?<b>\w+)\b' book.txt
   The ten closest pairs of a person and a place, each word between them costing a factor of 0.9:
     wspan extract -s viterbi --top 10 -e '(?<who>Carter) (?:\S+ (?w=0.9))*(?<where>Plains)' books/
   A rule file on a compressed corpus of JSON lines, as a page to browse:
     wspan extract -f hometown.wspan --field text --format html corpus.jsonl.gz > report.html
+  Each term of a dictionary with its identifier, however it is capitalised, and the longest where they overlap:
+    wspan extract --let 'd = dict("terms.csv", loose)' -e '(?&d: id)' --no-overlap=longest papers/
+
+  A primer with up to two mismatches, on both strands of a genome:
+    wspan extract --sequences --both-strands -s tropical -e '(?:GATTACAGATTACA){s<=2,w=1}' --format bed genome.fa
+
   A log, as it grows:
     tail -f server.log | wspan extract -e 'user=(?<user>\w+) .*denied'
 
-Exit status: 0 with a row, 1 with none, 2 on an error.";
+Exit status: 0 with a row, 1 with none, 2 on an error."#;
 
 const COUNT_EXAMPLES: &str = r"Examples:
   The number of ways to pick two capitalised words, without listing them:
@@ -50,6 +60,8 @@ pub(crate) enum Command {
     #[command(after_help = COUNT_EXAMPLES)]
     Count {
         #[command(flatten)]
+        selection: SelectionArguments,
+        #[command(flatten)]
         query: QueryArguments,
         #[command(flatten)]
         input: InputArguments,
@@ -57,9 +69,15 @@ pub(crate) enum Command {
     /// Print the semiring sum of each document's rows that have the given spans
     #[command(after_help = WEIGH_EXAMPLES)]
     Weigh {
-        /// Only rows with this span, in bytes. All spans test one answer, some give a marginal, none the total
+        /// Only rows with this span. All spans test one answer, some give a marginal, none the total
         #[arg(long = "span", value_name = "NAME=START..END", value_parser = named_span)]
         spans: Vec<(String, Span)>,
+        /// Only rows with this value of a label
+        #[arg(long = "label", value_name = "NAME=VALUE", value_parser = named_value)]
+        labels: Vec<(String, String)>,
+        /// What the offsets of --span count
+        #[arg(long, value_name = "UNIT", default_value = "bytes")]
+        offsets: Offsets,
         #[command(flatten)]
         query: QueryArguments,
         #[command(flatten)]
@@ -95,6 +113,9 @@ pub(crate) struct Extract {
     /// Print offsets only
     #[arg(long)]
     pub(crate) no_text: bool,
+    /// What offsets count
+    #[arg(long, value_name = "UNIT", default_value = "bytes")]
+    pub(crate) offsets: Offsets,
     /// Print the number of the line on which each row starts
     #[arg(long, short = 'n')]
     pub(crate) line_number: bool,
@@ -113,15 +134,29 @@ pub(crate) struct TaskArguments {
     /// The K best rows: --ranked --limit K
     #[arg(long, value_name = "K")]
     top: Option<u64>,
-    /// Only rows at least as good as this weight
-    #[arg(long, value_name = "WEIGHT", allow_hyphen_values = true)]
-    pub(crate) threshold: Option<String>,
+
     /// Stop after N rows
     #[arg(long, value_name = "N")]
     limit: Option<u64>,
-    /// Drop each row that overlaps a better one (ties: longer, then earlier)
-    #[arg(long)]
-    pub(crate) no_overlap: bool,
+    #[command(flatten)]
+    pub(crate) selection: SelectionArguments,
+}
+
+#[derive(Args)]
+pub(crate) struct SelectionArguments {
+    /// Only rows at least as good as this weight
+    #[arg(long, value_name = "WEIGHT", allow_hyphen_values = true)]
+    pub(crate) threshold: Option<String>,
+    /// Drop each row that overlaps a kept one. Rows are taken in the policy's order, by default the best first
+    #[arg(long, value_name = "POLICY", num_args = 0..=1, require_equals = true, default_missing_value = "best")]
+    #[arg(value_parser = PossibleValuesParser::new(Policy::ALL.iter().map(|policy| policy.name())).try_map(|name| name.parse::<Policy>()))]
+    pub(crate) no_overlap: Option<Policy>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Offsets {
+    Bytes,
+    Letters,
 }
 
 impl TaskArguments {
@@ -141,6 +176,7 @@ pub(crate) enum Format {
     Csv,
     Jsonl,
     Html,
+    Bed,
 }
 
 #[derive(Args)]
@@ -148,9 +184,9 @@ pub(crate) enum Format {
 pub(crate) struct QueryArguments {
     #[command(flatten)]
     pub(crate) source: QuerySource,
-    /// The head to output [default: that of the last rule]
+    /// The head to output. Several are one query, with the label `rule` [default: that of the last rule]
     #[arg(long, value_name = "NAME", conflicts_with_all = ["pattern", "automaton"])]
-    pub(crate) rule: Option<String>,
+    pub(crate) rule: Vec<String>,
     #[arg(long, short, value_name = "NAME", help = format!("One of {} [default: {}]", SEMIRINGS.join(", "), SEMIRINGS[0]))]
     pub(crate) semiring: Option<String>,
     /// Compute with exact fractions in place of floats
@@ -159,6 +195,15 @@ pub(crate) struct QueryArguments {
     /// A dictionary (.txt, .tsv or .csv) that (?&NAME) matches
     #[arg(long = "dict", value_name = "NAME=FILE", value_parser = named_file, conflicts_with = "automaton")]
     pub(crate) dictionaries: Vec<(String, PathBuf)>,
+    /// A definition as after `let` in a rule file, such as 'd = dict("terms.csv", loose)'
+    #[arg(long = "let", value_name = "NAME = …", conflicts_with = "automaton")]
+    pub(crate) definitions: Vec<String>,
+    /// Make every pattern and dictionary ignore case
+    #[arg(long, short, conflicts_with = "automaton")]
+    pub(crate) ignore_case: bool,
+    /// Also run the query on the reverse complement, and add the label `strand`
+    #[arg(long)]
+    pub(crate) both_strands: bool,
     #[command(flatten)]
     pub(crate) limits: LimitArguments,
 }
@@ -166,9 +211,9 @@ pub(crate) struct QueryArguments {
 #[derive(Args)]
 #[group(required = true, multiple = false)]
 pub(crate) struct QuerySource {
-    /// A regular expression, in which (?<x>…) binds a variable and (?w=0.9) weighs
+    /// A regular expression, in which (?<x>…) binds a variable and (?w=0.9) weighs. Several are one query, with the label `pattern`
     #[arg(long, short = 'e', allow_hyphen_values = true)]
-    pub(crate) pattern: Option<String>,
+    pub(crate) pattern: Vec<String>,
     /// A rule file
     #[arg(long = "file", short = 'f', value_name = "RULES", value_hint = ValueHint::FilePath)]
     pub(crate) rules: Option<PathBuf>,
@@ -186,7 +231,10 @@ pub(crate) struct InputArguments {
     /// Each line is a document
     #[arg(long)]
     pub(crate) lines: bool,
-    /// Each line is a JSON object, and this field of it is a document
+    /// Each record of a FASTA or FASTQ file is a document
+    #[arg(long, conflicts_with_all = ["lines", "field"])]
+    pub(crate) sequences: bool,
+    /// Each line is a JSON object, and this field of it is a document. A nested one is `outer.inner`
     #[arg(long, value_name = "NAME")]
     pub(crate) field: Option<String>,
     /// The encoding, such as utf-16le or latin1, of inputs without a byte-order mark and of the query's files
@@ -273,6 +321,12 @@ fn named_file(text: &str) -> Result<(String, PathBuf), &'static str> {
     }
 }
 
+fn named_value(text: &str) -> Result<(String, String), &'static str> {
+    text.split_once('=')
+        .map(|(name, value)| (name.to_owned(), value.to_owned()))
+        .ok_or("expected a label and its value, as in kind=person")
+}
+
 fn named_span(text: &str) -> Result<(String, Span), &'static str> {
     let parts = || {
         let (name, range) = text.rsplit_once('=')?;
@@ -282,7 +336,7 @@ fn named_span(text: &str) -> Result<(String, Span), &'static str> {
     match parts() {
         Some((name, start, end)) if start <= end => Ok((name.to_owned(), Span::new(start, end))),
         Some(_) => Err("the span ends before it starts"),
-        None => Err("expected a variable and two byte offsets, as in who=0..6"),
+        None => Err("expected a variable and two offsets, as in who=0..6"),
     }
 }
 
@@ -290,7 +344,7 @@ impl fmt::Display for QuerySource {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.rules.as_ref().or(self.automaton.as_ref()) {
             Some(file) => file.display().fmt(f),
-            None => f.write_str(self.pattern.as_deref().unwrap_or_default()),
+            None => f.write_str(&self.pattern.join("   ")),
         }
     }
 }

@@ -15,6 +15,10 @@ fn hint(remedy: &Remedy) -> Option<String> {
         Remedy::ChooseSemiring => "for other weights choose a semiring, as with `-s viterbi`".to_owned(),
         Remedy::NameEncoding => "name the encoding with --encoding".to_owned(),
         Remedy::SupplyDictionary(name) => format!("to read it from a file, add `--dict {name}=FILE`"),
+        Remedy::IgnoreCase => "to ignore case everywhere, add -i".to_owned(),
+        Remedy::KeepShortest => {
+            "to keep only the shortest of the matches that overlap, add --no-overlap=shortest".to_owned()
+        }
         _ => return None,
     })
 }

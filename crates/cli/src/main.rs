@@ -1,7 +1,7 @@
 //! The `wspan` command.
 //!
 //! `input` cuts the paths into jobs, `pipeline` runs a worker from `tasks` on each and keeps their output in
-//! order, and `output` or `report` spells it. The query, the options and the console live until the program
+//! order, and `output` spells it. The query, the options and the console live until the program
 //! ends, and are leaked so that threads can share them.
 
 mod arguments;
@@ -11,14 +11,14 @@ mod input;
 mod manual;
 mod output;
 mod pipeline;
-mod report;
+
 mod tasks;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 use wspan_decode::Encoding;
-use wspan_dynamic::Query;
+use wspan_dynamic::{Policy, Query, Remedy};
 use wspan_syntax::Loader;
 
 use crate::{
@@ -47,21 +47,26 @@ fn run(command: Command, console: &'static Console) -> Result<bool, Halt> {
     let text = match command {
         Command::Extract(options) => {
             return tasks::extract(
-                compile(&options.query, options.input.encoding, console)?,
+                compile(&options.query, options.input.encoding, options.task.selection.no_overlap, console)?,
                 options,
                 console,
             );
         }
-        Command::Count { query, input } => {
-            let query = compile(&query, input.encoding, console)?;
-            return Ok(tasks::count(query, leak(Inputs::new(input, query.limits())?), console));
+        Command::Count { selection, query, input } => {
+            let query = compile(&query, input.encoding, selection.no_overlap, console)?;
+            return tasks::count(query, &selection, Inputs::new(input, query)?, console);
         }
-        Command::Weigh { spans, query, input } => {
-            let query = compile(&query, input.encoding, console)?;
-            return tasks::weigh(query, spans, leak(Inputs::new(input, query.limits())?), console);
+        Command::Weigh { spans, labels, offsets, query, input } => {
+            let query = compile(&query, input.encoding, None, console)?;
+            return tasks::weigh(
+                query,
+                tasks::Fixed { spans, labels, offsets },
+                leak(Inputs::new(input, query)?),
+                console,
+            );
         }
         Command::Inspect { dot, encoding, task, query } => {
-            let query = compile(&query, encoding, console)?;
+            let query = compile(&query, encoding, task.selection.no_overlap, console)?;
             if dot { query.dot() } else { tasks::inspect(query, &task)? }
         }
         Command::Completions { shell } => manual::completions(shell),
@@ -73,22 +78,31 @@ fn run(command: Command, console: &'static Console) -> Result<bool, Halt> {
 fn compile(
     arguments: &QueryArguments,
     encoding: Option<Encoding>,
+    policy: Option<Policy>,
     console: &Console,
 ) -> Result<&'static Query, Halt> {
     let loader = Loader::new().encoding(encoding);
     let mut source = match &arguments.source {
         QuerySource { rules: Some(path), .. } => loader.rules_file(path)?,
         QuerySource { automaton: Some(path), .. } => loader.automaton_file(path)?,
-        QuerySource { pattern, .. } => loader.pattern(pattern.as_deref().expect("one source is required")),
+        QuerySource { pattern, .. } => loader.patterns(pattern)?,
     };
     for (name, path) in &arguments.dictionaries {
         source = source.with_dictionary(name, path)?;
     }
-    if let Some(rule) = &arguments.rule {
-        source = source.with_rule(rule);
+    for definition in &arguments.definitions {
+        source = source.with_definition(definition)?;
+    }
+    source = source.with_rules(&arguments.rule);
+    if arguments.ignore_case {
+        source = source.ignore_case();
+    }
+    if arguments.both_strands {
+        source = source.both_strands();
     }
     let query = Query::compile(&source, arguments.semiring.as_deref(), arguments.exact, &arguments.limits.0)?;
-    for warning in query.diagnostics() {
+    let is_followed = |remedy| remedy == Some(Remedy::KeepShortest) && policy == Some(Policy::Shortest);
+    for warning in query.diagnostics().iter().filter(|warning| !is_followed(warning.remedy())) {
         console.notify(&Notice::Warning(hints::warning(warning, warning.remedy())));
     }
     Ok(leak(query))

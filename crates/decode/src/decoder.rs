@@ -161,6 +161,19 @@ impl Decoder {
         let bytes = &self.bytes[self.start..self.end];
         let ascii =
             if bytes.is_ascii() { bytes.len() } else { encoding_rs::Encoding::ascii_valid_up_to(bytes) };
+        match detection::shift_to_japanese(&bytes[..ascii], self.ended || ascii < bytes.len()) {
+            Some(0) if bytes.len() < detection::SHIFT => return Piece { text: "", findings: self.findings },
+            Some(0) => {
+                (self.mode, self.findings.guessed) =
+                    (Mode::settled(encoding_rs::ISO_2022_JP), Some(Encoding(encoding_rs::ISO_2022_JP)));
+                return self.decode_settled();
+            }
+            Some(before) => {
+                self.starved = false;
+                return self.take_utf8(before);
+            }
+            None => {}
+        }
         if ascii > 0 || bytes.is_empty() {
             self.starved = ascii == bytes.len();
             return self.take_utf8(ascii);

@@ -179,3 +179,16 @@ pub(crate) fn whole_letters(bytes: &[u8]) -> usize {
     };
     (bytes.len().saturating_sub(3)..bytes.len()).find(unfinished).unwrap_or(bytes.len())
 }
+
+/// The length of an escape sequence of ISO-2022-JP.
+pub(crate) const SHIFT: usize = 3;
+
+/// Where ASCII text shifts to the kanji of ISO-2022-JP, or may be about to unless it has `ended`. Terminals have the
+/// sequences that shift back, so those prove nothing.
+pub(crate) fn shift_to_japanese(ascii: &[u8], ended: bool) -> Option<usize> {
+    memchr::memchr_iter(0x1b, ascii).find(|&at| match ascii[at + 1..] {
+        [b'$', b'B' | b'@', ..] => true,
+        [] | [b'$'] => !ended,
+        _ => false,
+    })
+}

@@ -11,6 +11,8 @@
 //! # Ok::<(), wspan_decode::UnknownEncoding>(())
 //! ```
 
+#[doc(hidden)]
+pub mod compression;
 mod decoder;
 mod detection;
 mod encoding;
@@ -49,6 +51,7 @@ pub fn decode(bytes: &[u8], encoding: Option<Encoding>) -> (Cow<'_, str>, Findin
     if opening.utf32.is_none()
         && opening.encoding.is_none_or(|encoding| encoding == encoding_rs::UTF_8)
         && let Ok(text) = simdutf8::basic::from_utf8(&bytes[opening.mark..])
+        && (opening.encoding.is_some() || detection::shift_to_japanese(bytes, true).is_none())
     {
         return (Cow::Borrowed(text), opening.findings);
     }

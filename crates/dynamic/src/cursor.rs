@@ -1,4 +1,7 @@
-use std::fmt::{self, Write};
+use std::{
+    fmt::{self, Write},
+    ops::Range,
+};
 
 use wspan::{
     Span,
@@ -17,8 +20,17 @@ pub trait Cursor {
     /// If the work is past a limit.
     fn advance(&mut self) -> Result<bool, Error>;
 
-    /// The row's spans, in the order of the query's variables.
+    /// The row's spans, in the order of the query's variables. Some may be [absent](Span::ABSENT).
     fn spans(&self) -> &[Span];
+    /// The value of a label in the row, unless it is absent or the query has no such label.
+    fn label(&self, _label: &str) -> Option<&str> {
+        None
+    }
+    /// The row's spans, and then its labels.
+    #[doc(hidden)]
+    fn cells(&self) -> &[Span] {
+        self.spans()
+    }
 
     /// The row's weight as it prints.
     fn weight_text(&self) -> &str;
@@ -53,6 +65,7 @@ impl<K: Notation> Current<K> {
 pub(crate) struct TypedRows<K> {
     pub(crate) tuples: wspan::ranked::Search<K>,
     pub(crate) tuple: Tuple,
+    pub(crate) columns: std::sync::Arc<crate::Columns>,
     pub(crate) current: Current<K>,
 }
 
@@ -65,6 +78,14 @@ impl<K: Notation + Ordered> Cursor for TypedRows<K> {
     }
 
     fn spans(&self) -> &[Span] {
+        self.columns.spans(&self.tuple)
+    }
+
+    fn label(&self, label: &str) -> Option<&str> {
+        self.columns.label(&self.tuple, label)
+    }
+
+    fn cells(&self) -> &[Span] {
         &self.tuple
     }
 
@@ -83,6 +104,7 @@ pub struct Rows(pub(crate) Box<dyn Cursor + Send>);
 /// What a [`Stream`] does besides moving over rows.
 pub(crate) trait Feed: Cursor + Send {
     fn reset(&mut self);
+    fn restrict(&mut self, own: Range<usize>);
     fn push(&mut self, piece: &str);
     fn finish(&mut self);
     fn text(&self, span: Span) -> Option<&str>;
@@ -103,6 +125,14 @@ impl<K: Notation> Cursor for TypedStream<K> {
         self.stream.spans()
     }
 
+    fn label(&self, label: &str) -> Option<&str> {
+        self.stream.label(label)
+    }
+
+    fn cells(&self) -> &[Span] {
+        self.stream.cells()
+    }
+
     fn weight_text(&self) -> &str {
         &self.current.text
     }
@@ -113,6 +143,10 @@ impl<K: Notation> Cursor for TypedStream<K> {
 }
 
 impl<K: Notation> Feed for TypedStream<K> {
+    fn restrict(&mut self, own: Range<usize>) {
+        self.stream.restrict(own);
+    }
+
     fn reset(&mut self) {
         self.stream.reset();
     }
@@ -144,6 +178,12 @@ impl Stream {
     /// Starts on another document, keeping the buffers and caches.
     pub fn reset(&mut self) {
         self.0.reset();
+    }
+
+    /// Until the next [`reset`](Self::reset), leaves out the rows that do not start at these offsets.
+    #[doc(hidden)]
+    pub fn restrict(&mut self, own: Range<usize>) {
+        self.0.restrict(own);
     }
 
     /// Adds to the document.
@@ -193,6 +233,15 @@ macro_rules! forward_cursor {
 
             fn weight(&self) -> Weight {
                 self.0.weight()
+            }
+
+            fn label(&self, label: &str) -> Option<&str> {
+                self.0.label(label)
+            }
+
+            #[inline]
+            fn cells(&self) -> &[Span] {
+                self.0.cells()
             }
         }
 

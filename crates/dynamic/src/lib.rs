@@ -33,11 +33,13 @@ pub use semirings::{SEMIRINGS, WeightKind};
 pub use tally::Tally;
 pub use task::Task;
 pub use weight::Weight;
-pub use wspan::{Cost, Limit, Limits, Remedy, Source, Span, Warning, semiring::Counting};
+pub use wspan::{Cost, Limit, Limits, Policy, Remedy, Source, Span, Warning, semiring::Counting};
 #[doc(hidden)]
 pub use wspan::{
+    parts::{Candidates, Cut},
     ranked::{Best, Found, Merge},
     semiring::boxed::Boxed,
+    syntax::Columns,
     top::Top,
     vset::memory,
 };

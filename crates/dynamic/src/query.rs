@@ -3,7 +3,8 @@ use std::{fmt, sync::Arc};
 use wspan::{Cost, Limit, Limits, Source, Span, semiring::Counting, top::Top, trellis::Order};
 
 use crate::{
-    Best, Error, Found, Rows, SEMIRINGS, Stream, Tally, Task, Weight, WeightKind, semirings, typed::Erased,
+    Best, Candidates, Columns, Cut, Error, Found, Rows, SEMIRINGS, Stream, Tally, Task, Weight, WeightKind,
+    semirings, typed::Erased,
 };
 
 /// A compiled query over one of the [`SEMIRINGS`]. It is cheap to clone, and can be shared between threads.
@@ -42,7 +43,41 @@ impl Query {
 
     /// The variables, in the order of a row's spans.
     pub fn variables(&self) -> &[String] {
-        &self.0.program().variables
+        self.columns().variables()
+    }
+
+    /// The labels: the variables whose values are strings that the query gives.
+    pub fn labels(&self) -> &[String] {
+        self.columns().labels()
+    }
+
+    #[doc(hidden)]
+    pub fn columns(&self) -> &Arc<Columns> {
+        &self.0.program().columns
+    }
+
+    /// The first place in an excerpt of a document at which threads can share that for a task, unless it is too short.
+    #[doc(hidden)]
+    pub fn cut(&self, excerpt: &str, task: &Task) -> Option<Cut> {
+        self.0.cut(excerpt, task)
+    }
+
+    /// A search for literals without which a document has no row, chosen by a sample.
+    #[doc(hidden)]
+    pub fn candidates(&self, sample: &str) -> Option<Candidates> {
+        self.0.candidates(sample)
+    }
+
+    /// Whether a row may have absent variables. It is false for a query without labels that binds all in every way.
+    #[doc(hidden)]
+    pub fn may_lack_spans(&self) -> bool {
+        self.0.program().may_lack_spans()
+    }
+
+    /// Whether the better of two weights is the greater number.
+    #[doc(hidden)]
+    pub fn prefers_greater(&self) -> bool {
+        self.parse_weight("1").ok().zip(self.parse_weight("0").ok()).is_some_and(|(one, zero)| one > zero)
     }
 
     /// What compiling has to tell the user.
@@ -111,7 +146,21 @@ impl Query {
     ///
     /// If a variable is unknown or named twice, a span is not one of the document, or a weight is past its limit.
     pub fn weigh(&self, document: &str, spans: &[(&str, Span)]) -> Result<Weight, Error> {
-        self.0.weigh(document, spans)
+        self.weigh_with_labels(document, spans, &[])
+    }
+
+    /// The ⊕ of the rows that have these spans, and these values of labels.
+    ///
+    /// # Errors
+    ///
+    /// As for [`weigh`](Self::weigh), and if a label is unknown or named twice.
+    pub fn weigh_with_labels(
+        &self,
+        document: &str,
+        spans: &[(&str, Span)],
+        labels: &[(&str, &str)],
+    ) -> Result<Weight, Error> {
+        self.0.weigh(document, spans, labels)
     }
 
     /// Lists the rows of a task on documents that come in pieces, unless it is ranked, which takes a whole
@@ -126,7 +175,16 @@ impl Query {
 
     /// Counts the rows of documents that come in pieces.
     pub fn counter(&self) -> Tally<Counting> {
-        self.0.counter()
+        self.counter_of(&Task::default()).expect("counting all rows needs no order")
+    }
+
+    /// Counts the rows that a task's threshold and its choice among overlaps leave.
+    ///
+    /// # Errors
+    ///
+    /// If the semiring does not allow the task, or the threshold is another semiring's.
+    pub fn counter_of(&self, task: &Task) -> Result<Tally<Counting>, Error> {
+        self.0.counter(task)
     }
 
     /// Adds up the weights of all rows of documents that come in pieces.
@@ -187,7 +245,7 @@ impl Query {
         Weight::of_boxed(row.weight, self.0.semiring().kind)
     }
 
-    /// A Graphviz graph of each automaton of the plan.
+    /// One Graphviz graph with each automaton of the plan.
     pub fn dot(&self) -> String {
         self.0.program().dot()
     }

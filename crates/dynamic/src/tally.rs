@@ -23,6 +23,12 @@ impl<T> Tally<T> {
         Ok(self.0.finish()?)
     }
 
+    /// See [`Stream::restrict`](crate::Stream::restrict).
+    #[doc(hidden)]
+    pub fn restrict(&mut self, own: std::ops::Range<usize>) {
+        self.0.restrict(own);
+    }
+
     /// Gives up on the document. The next piece starts another.
     pub fn reset(&mut self) {
         self.0.reset();

@@ -1,4 +1,4 @@
-use crate::Weight;
+use crate::{Policy, Weight};
 
 /// Which rows to list, and in what order. By default: all, in the order of where their earliest span starts.
 #[derive(Clone, Debug, Default)]
@@ -6,7 +6,7 @@ pub struct Task {
     pub(crate) ranked: bool,
     pub(crate) limit: Option<usize>,
     pub(crate) threshold: Option<Weight>,
-    pub(crate) no_overlap: bool,
+    pub(crate) no_overlap: Option<Policy>,
 }
 
 impl Task {
@@ -25,7 +25,13 @@ impl Task {
     /// Only the rows whose extent overlaps that of no better row that is kept.
     #[must_use]
     pub fn no_overlap(self) -> Self {
-        Self { no_overlap: true, ..self }
+        self.no_overlap_by(Policy::Best)
+    }
+
+    /// The same, with another order in which rows claim their place.
+    #[must_use]
+    pub fn no_overlap_by(self, policy: Policy) -> Self {
+        Self { no_overlap: Some(policy), ..self }
     }
 
     /// Says that at most this many rows will be taken, which lets a ranking prune, and end there.
@@ -36,6 +42,6 @@ impl Task {
 
     /// Whether the task needs an order on weights.
     pub fn needs_order(&self) -> bool {
-        self.ranked || self.no_overlap || self.threshold.is_some()
+        self.ranked || self.no_overlap.is_some() || self.threshold.is_some()
     }
 }

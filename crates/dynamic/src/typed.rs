@@ -11,7 +11,7 @@ use wspan::{
 };
 
 use crate::{
-    Error, Rows, Stream, Tally, Task, Weight, WeightKind,
+    Candidates, Cut, Error, Rows, Stream, Tally, Task, Weight, WeightKind,
     cursor::{Current, TypedRows, TypedStream},
     weight::Kind,
 };
@@ -32,18 +32,23 @@ pub(crate) trait Erased: Send + Sync {
     fn known_cost(&self, task: &Task) -> Cost;
     fn description(&self, task: &Task) -> Result<Description<'_>, Error>;
     fn parse_weight(&self, text: &str) -> Result<Weight, Error>;
-    fn weigh(&self, document: &str, spans: &[(&str, Span)]) -> Result<Weight, Error>;
+    fn weigh(&self, document: &str, spans: &[(&str, Span)], labels: &[(&str, &str)])
+    -> Result<Weight, Error>;
+    fn cut(&self, excerpt: &str, task: &Task) -> Option<Cut>;
+    fn candidates(&self, sample: &str) -> Option<Candidates>;
     fn count(&self, document: &str) -> Result<Counting, Error>;
     fn ranking(&self, document: &str, task: &Task) -> Result<Rows, Error>;
     fn top_search(&self, task: &Task) -> Result<Box<dyn Top>, Error>;
     fn stream(&self, task: &Task) -> Result<Stream, Error>;
-    fn counter(&self) -> Tally<Counting>;
+    fn counter(&self, task: &Task) -> Result<Tally<Counting>, Error>;
     fn weigher(&self) -> Tally<Weight>;
 }
 
 /// What only a query over an ordered semiring can do.
 trait Ranks<K>: Send + Sync {
     fn known_cost(&self) -> Cost;
+    fn cut(&self, excerpt: &str, task: &Task) -> Option<Cut>;
+    fn counter(&self, task: &Task) -> Result<wspan::Tally<Counting>, Error>;
     fn description(&self, task: &Task) -> Result<Description<'_>, Error>;
     fn ranking(&self, document: &str, task: &Task, kind: Kind) -> Result<Rows, Error>;
     fn top_search(&self, task: &Task) -> Result<Box<dyn Top>, Error>;
@@ -51,7 +56,7 @@ trait Ranks<K>: Send + Sync {
 }
 
 fn selection<K: Notation + Ordered>(task: &Task) -> Result<Selection<K>, Error> {
-    let selection = if task.no_overlap { Selection::default().no_overlap() } else { Selection::default() };
+    let selection = task.no_overlap.into_iter().fold(Selection::default(), Selection::no_overlap_by);
     Ok(match &task.threshold {
         Some(weight) => selection.threshold(weight.get().ok_or(Error::ForeignWeight(K::NAME))?),
         None => selection,
@@ -59,6 +64,14 @@ fn selection<K: Notation + Ordered>(task: &Task) -> Result<Selection<K>, Error> 
 }
 
 impl<K: Notation + Ordered> Ranks<K> for wspan::Query<K> {
+    fn cut(&self, excerpt: &str, task: &Task) -> Option<Cut> {
+        self.cut_for(excerpt, &selection(task).ok()?)
+    }
+
+    fn counter(&self, task: &Task) -> Result<wspan::Tally<Counting>, Error> {
+        Ok(self.counter_of(&selection(task)?))
+    }
+
     fn known_cost(&self) -> Cost {
         self.known_ranking_cost()
     }
@@ -70,7 +83,12 @@ impl<K: Notation + Ordered> Ranks<K> for wspan::Query<K> {
     fn ranking(&self, document: &str, task: &Task, kind: Kind) -> Result<Rows, Error> {
         let tuples =
             wspan::Query::ranking(self, document, &selection(task)?, task.limit.unwrap_or(usize::MAX))?;
-        Ok(Rows(Box::new(TypedRows { tuples, tuple: Tuple::default(), current: Current::new(kind) })))
+        Ok(Rows(Box::new(TypedRows {
+            tuples,
+            tuple: Tuple::default(),
+            columns: self.program().columns.clone(),
+            current: Current::new(kind),
+        })))
     }
 
     fn top_search(&self, task: &Task) -> Result<Box<dyn Top>, Error> {
@@ -134,10 +152,13 @@ impl<K: Notation> Erased for Typed<K> {
     }
 
     fn reach(&self) -> Option<usize> {
-        self.query.scanner()?.reach()
+        self.query.engine()?.reach()
     }
 
     fn known_cost(&self, task: &Task) -> Cost {
+        if self.query.engine().is_none() {
+            return Cost::EveryRow;
+        }
         match (self.query.listing_cost(), &self.ranks) {
             (Cost::Linear, Some(ranks)) if task.needs_order() => ranks.known_cost(),
             (cost, _) => cost,
@@ -156,8 +177,21 @@ impl<K: Notation> Erased for Typed<K> {
         Ok(Weight::new(&K::parse(text)?, self.semiring.kind))
     }
 
-    fn weigh(&self, document: &str, spans: &[(&str, Span)]) -> Result<Weight, Error> {
-        Ok(Weight::new(&self.query.weigh(document, spans)?, self.semiring.kind))
+    fn weigh(
+        &self,
+        document: &str,
+        spans: &[(&str, Span)],
+        labels: &[(&str, &str)],
+    ) -> Result<Weight, Error> {
+        Ok(Weight::new(&self.query.weigh_with_labels(document, spans, labels)?, self.semiring.kind))
+    }
+
+    fn cut(&self, excerpt: &str, task: &Task) -> Option<Cut> {
+        if task.needs_order() { self.ranks.as_ref()?.cut(excerpt, task) } else { self.query.cut(excerpt) }
+    }
+
+    fn candidates(&self, sample: &str) -> Option<Candidates> {
+        self.query.candidates(sample)
     }
 
     fn count(&self, document: &str) -> Result<Counting, Error> {
@@ -177,8 +211,8 @@ impl<K: Notation> Erased for Typed<K> {
         Ok(Stream(Box::new(TypedStream { stream, current: Current::new(self.semiring.kind) })))
     }
 
-    fn counter(&self) -> Tally<Counting> {
-        Tally(self.query.counter())
+    fn counter(&self, task: &Task) -> Result<Tally<Counting>, Error> {
+        Ok(Tally(if task.needs_order() { self.ranks()?.counter(task)? } else { self.query.counter() }))
     }
 
     fn weigher(&self) -> Tally<Weight> {

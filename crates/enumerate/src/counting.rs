@@ -61,6 +61,15 @@ impl<K: Semiring> Counter<K> {
         }
     }
 
+    /// See [`Windows::restrict`].
+    pub fn restrict(&mut self, own: std::ops::Range<usize>) {
+        match self {
+            Self::Runs(windows) => windows.restrict(own),
+            Self::Tuples(windows) => windows.restrict(own),
+            Self::Rows(windows) => windows.restrict(own),
+        }
+    }
+
     /// Adds the settled rows to `total`. `text` is as in [`Windows::advance`].
     pub fn add(&mut self, text: &str, complete: bool, total: &mut Counting) -> Result<(), Error> {
         let offset = self.start();

@@ -1,5 +1,5 @@
 use wspan_semiring::{Counting, Semiring};
-use wspan_trellis::{HeldText, Scanner, Trellis, Windows, walk::Walk};
+use wspan_trellis::{HeldText, Scanner, Windows, walk::Walk};
 use wspan_vset::{Error, Limit, Span};
 
 use crate::counting;
@@ -17,22 +17,15 @@ pub struct Stream<K> {
     text: HeldText,
     /// Where the window starts whose rows are being listed.
     window_start: usize,
-    /// Whether the caller has that window's trellis.
-    lent: bool,
 }
 
 impl<K: Semiring> Stream<K> {
     /// Ready for the start of a document.
     pub fn new(scanner: &Scanner<K>) -> Self {
-        Self::over(Windows::new(scanner))
-    }
-
-    /// The rows of these windows.
-    #[doc(hidden)]
-    pub fn over(windows: Windows<K>) -> Self {
+        let windows = Windows::new(scanner);
         let (walk, text) =
             (Walk::new(windows.trellis().variables().len()), HeldText::new(windows.trellis().limits()));
-        Self { windows, walk, text, window_start: 0, lent: false }
+        Self { windows, walk, text, window_start: 0 }
     }
 
     /// Starts on another document, keeping the buffers and caches.
@@ -40,7 +33,13 @@ impl<K: Semiring> Stream<K> {
         self.windows.reset();
         self.walk.stop();
         self.text.reset();
-        (self.window_start, self.lent) = (0, false);
+        self.window_start = 0;
+    }
+
+    /// See [`Windows::restrict`].
+    #[doc(hidden)]
+    pub fn restrict(&mut self, own: std::ops::Range<usize>) {
+        self.windows.restrict(own);
     }
 
     /// Adds to the document.
@@ -59,7 +58,7 @@ impl<K: Semiring> Stream<K> {
 
     /// The offset before which no row that is still to come has a span.
     pub fn needed_from(&self) -> usize {
-        if self.walk.is_done() && !self.lent { self.windows.start() } else { self.window_start }
+        if self.walk.is_done() { self.windows.start() } else { self.window_start }
     }
 
     /// The text of a span, unless it has been freed. That of a row stays until the next [`push`](Self::push).
@@ -125,7 +124,6 @@ impl<K: Semiring> Stream<K> {
             total = total.plus(&weight);
         }
         loop {
-            self.lent = false;
             let text = self.text.from(self.windows.start()).inspect_err(|_| self.windows.abandon())?;
             match self.windows.add_rows(text, self.text.is_complete(), &[], &total)? {
                 Some(sum) => total = sum,
@@ -134,23 +132,9 @@ impl<K: Semiring> Stream<K> {
         }
     }
 
-    /// Takes the next trellis of settled rows, if there is one yet, for a walk of the caller's own. Its text
-    /// stays until the next call. Rows of a trellis that [`next_row`](Self::next_row) has begun are dropped.
-    #[doc(hidden)]
-    pub fn take_trellis(&mut self) -> Result<Option<Trellis<K>>, Error> {
-        self.walk.stop();
-        while self.next_window()? {
-            if !self.windows.trellis().root().entries().is_empty() {
-                self.lent = true;
-                return Ok(Some(self.windows.take_trellis()));
-            }
-        }
-        Ok(None)
-    }
-
     #[inline(never)]
     fn next_window(&mut self) -> Result<bool, Error> {
-        (self.window_start, self.lent) = (self.windows.start(), false);
+        self.window_start = self.windows.start();
         if self.windows.is_finished() {
             return Ok(false);
         }
@@ -160,8 +144,7 @@ impl<K: Semiring> Stream<K> {
 
     /// Gives up on the document: there are no more rows.
     #[cold]
-    #[doc(hidden)]
-    pub fn abandon(&mut self) {
+    fn abandon(&mut self) {
         self.walk.stop();
         self.windows.abandon();
     }

@@ -1,24 +1,27 @@
 //! Assertions, as conditions on the kinds of letter on both sides of a position.
 
-use std::sync::LazyLock;
-
-use regex_syntax::{
-    ast::AssertionKind,
-    hir::{Class, HirKind},
+use regex_syntax::ast::AssertionKind;
+use wspan_lexicon::{
+    Side,
+    letters::{ACCENTS, UNSPACED as UNSPACED_LETTERS, WORD as WORD_LETTERS},
 };
 use wspan_vset::Letters;
 
 /// A set of kinds, one bit each. The kinds partition the letters, and the document's edge is one more.
 pub type Kinds = u8;
 
-pub const KINDS: usize = 6;
+pub const KINDS: usize = 8;
 pub const EDGE: Kinds = 1;
 const LF: Kinds = 1 << 1;
 const CR: Kinds = 1 << 2;
 const ASCII_WORD: Kinds = 1 << 3;
 const OTHER_WORD: Kinds = 1 << 4;
 const OTHER: Kinds = 1 << 5;
-pub const ALL: Kinds = (1 << KINDS) - 1;
+/// Two sorts of word character that only dictionaries tell from the others.
+const UNSPACED: Kinds = 1 << 6;
+const ACCENT: Kinds = 1 << 7;
+const WORD: Kinds = ASCII_WORD | OTHER_WORD | UNSPACED | ACCENT;
+pub const ALL: Kinds = Kinds::MAX;
 
 /// For each kind before the position, the kinds that may come after it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,7 +30,7 @@ pub struct Assertion([Kinds; KINDS]);
 impl Assertion {
     /// The assertion under the flags `m`, `R` and `u`.
     pub fn new(kind: &AssertionKind, multi_line: bool, crlf: bool, unicode: bool) -> Self {
-        let word = if unicode { ASCII_WORD | OTHER_WORD } else { ASCII_WORD };
+        let word = if unicode { WORD } else { ASCII_WORD };
         let line_end = EDGE | if multi_line { LF } else { 0 } | if multi_line && crlf { CR } else { 0 };
         let holds = |before: Kinds, after: Kinds| {
             let splits_crlf = crlf && before == CR && after == LF;
@@ -49,7 +52,33 @@ impl Assertion {
                 AssertionKind::WordBoundaryEndHalf => !word_after,
             }
         };
+        Self::of(&holds)
+    }
+
+    fn of(holds: &dyn Fn(Kinds, Kinds) -> bool) -> Self {
         Self(std::array::from_fn(|before| each(ALL).filter(|&after| holds(1 << before, after)).sum()))
+    }
+
+    /// What a dictionary's entry asks at the start of a match. Unless that is `fuzzy`, its first letter is the entry's.
+    pub fn start_of_entry(side: Side, fuzzy: bool) -> Self {
+        Self::of(&|outer, inner| {
+            !(side.boundary && outer & WORD & !UNSPACED != 0 || fuzzy && side.word && inner & WORD == 0)
+        })
+    }
+
+    /// The same at its end. With `accents`, those that follow belong to the match.
+    pub fn end_of_entry(side: Side, fuzzy: bool, accents: bool) -> Self {
+        let start = Self::start_of_entry(side, fuzzy);
+        Self::of(&|inner, outer| start.after(outer) & inner != 0 && !(accents && outer == ACCENT))
+    }
+
+    /// The same for a text that is read from right to left.
+    pub fn mirrored(self) -> Self {
+        Self::of(&|before, after| self.after(after) & before != 0)
+    }
+
+    pub fn always_holds(self) -> bool {
+        self.0 == [ALL; KINDS]
     }
 
     /// The kinds that may follow, given kinds before that the assertion does not tell apart.
@@ -91,13 +120,6 @@ fn each(kinds: Kinds) -> impl Iterator<Item = Kinds> {
 
 /// The letters of these kinds.
 pub fn letters(kinds: Kinds) -> Letters {
-    static WORD: LazyLock<Vec<(char, char)>> =
-        LazyLock::new(|| match regex_syntax::parse(r"\w").as_ref().map(|hir| hir.kind()) {
-            Ok(HirKind::Class(Class::Unicode(class))) => {
-                class.iter().map(|it| (it.start(), it.end())).collect()
-            }
-            _ => unreachable!(r"`\w` is a class"),
-        });
     if kinds & OTHER != 0 {
         return letters(ALL & !kinds).complement();
     }
@@ -107,7 +129,16 @@ pub fn letters(kinds: Kinds) -> Letters {
             LF => ranges.push(('\n', '\n')),
             CR => ranges.push(('\r', '\r')),
             ASCII_WORD => ranges.extend([('0', '9'), ('A', 'Z'), ('_', '_'), ('a', 'z')]),
-            OTHER_WORD => ranges.extend(WORD.iter().filter(|range| !range.0.is_ascii())),
+            UNSPACED if kinds & OTHER_WORD == 0 => ranges.extend(UNSPACED_LETTERS.ranges()),
+            ACCENT if kinds & OTHER_WORD == 0 => ranges.extend(ACCENTS.ranges()),
+            OTHER_WORD => {
+                let others = [(UNSPACED, &UNSPACED_LETTERS), (ACCENT, &ACCENTS)]
+                    .into_iter()
+                    .filter(|other| kinds & other.0 == 0);
+                let word =
+                    others.fold(WORD_LETTERS.clone(), |word, other| word.intersection(&other.1.complement()));
+                ranges.extend(word.ranges().iter().filter(|range| !range.0.is_ascii()));
+            }
             _ => {}
         }
     }

@@ -10,7 +10,7 @@
 //!
 //! let (texts, limits) = (Texts::new(Text::file("pattern".into(), "(?<x>a)(?w=2)")), Default::default());
 //! let program = Arithmetic::with_notation::<Counting>()
-//!     .run(|| Program::of_pattern(&texts, &mut Weights::new(&limits), &limits, &mut Vec::new()))?;
+//!     .run(|| Program::of_patterns(&texts, &mut Weights::new(&limits), &limits, &mut Vec::new()))?;
 //! assert_eq!(program.matchers[0].variables, ["x"]);
 //! # Ok::<(), wspan_parse::Error>(())
 //! ```
@@ -23,9 +23,12 @@ pub mod dictionary;
 pub mod error;
 #[doc(hidden)]
 pub mod expression;
+#[doc(hidden)]
+pub mod fields;
 mod pattern;
 #[doc(hidden)]
 pub mod rules;
+mod scope;
 #[doc(hidden)]
 pub mod text;
 #[doc(hidden)]

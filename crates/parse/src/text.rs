@@ -17,31 +17,83 @@ const QUERY_LIMIT_MIB: usize = 8;
 pub struct Text {
     pub name: String,
     pub content: String,
+    /// Where each later text starts that was [appended](Self::append), and its name.
+    parts: Vec<(usize, String)>,
 }
 
 /// A query with the files that it needs.
 #[derive(Clone, Debug)]
 pub struct Texts {
+    /// All patterns, rules and definitions are parts of this, so that a range of bytes is a place in any of them.
     pub query: Text,
-    /// The files of `dict(…)`, by their paths as written.
+    /// The rule file, or each pattern.
+    pub main: Vec<Range<usize>>,
+    /// The definitions that were supplied from outside.
+    pub definitions: Vec<Range<usize>>,
+    /// The files of the rule file's `dict(…)`, by their paths as written.
     pub files: BTreeMap<String, Text>,
+    /// The same for the definitions from outside, whose paths start elsewhere.
+    pub outer_files: BTreeMap<String, Text>,
     /// The dictionaries that were supplied from outside, by name.
     pub dictionaries: BTreeMap<String, Text>,
-    /// The head to output, if not the last rule's.
-    pub rule: Option<String>,
+    /// The heads to output, if not the last rule's.
+    pub rules: Vec<String>,
+    pub ignore_case: bool,
+    pub both_strands: bool,
 }
 
 impl Texts {
     pub fn new(query: Text) -> Self {
-        Self { query, files: BTreeMap::new(), dictionaries: BTreeMap::new(), rule: None }
+        let (definitions, files, outer_files, dictionaries, rules) = Default::default();
+        let main = std::iter::once(0..query.content.len()).collect();
+        Self {
+            query,
+            main,
+            definitions,
+            files,
+            outer_files,
+            dictionaries,
+            rules,
+            ignore_case: false,
+            both_strands: false,
+        }
     }
 }
 
 impl Text {
+    pub fn new(name: String, content: String) -> Self {
+        Self { name, content, parts: Vec::new() }
+    }
+
+    /// Adds another text, with a name and line numbers of its own, and returns where it stands.
+    pub fn append(&mut self, name: String, content: &str) -> Range<usize> {
+        self.content.push('\n');
+        self.parts.push((self.content.len(), name));
+        self.content.push_str(content);
+        self.content.len() - content.len()..self.content.len()
+    }
+
+    /// These bytes as a text of their own, under the name of the part that they are.
+    pub fn piece(&self, at: Range<usize>) -> Self {
+        Self::new(self.part(at.start).1.to_owned(), self.content[at].to_owned())
+    }
+
+    /// The start and the name of the part that holds this byte.
+    fn part(&self, at: usize) -> (usize, &str) {
+        self.parts.iter().rfind(|part| part.0 <= at).map_or((0, &self.name), |(start, name)| (*start, name))
+    }
+
     /// A file's text. Its line ends become LF, so that how it was saved changes no pattern and no term.
     pub fn file(name: String, content: &str) -> Self {
         let content = content.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-        Self { name, content: content.replace("\r\n", "\n").replace('\r', "\n") }
+        Self::new(
+            name,
+            if content.contains('\r') {
+                content.replace("\r\n", "\n").replace('\r', "\n")
+            } else {
+                content.to_owned()
+            },
+        )
     }
 
     pub fn check_query_length(&self) -> Result<(), Error> {
@@ -57,7 +109,7 @@ impl Text {
 
     /// `FILE:LINE: message`, safe to print.
     pub fn remark(&self, at: usize, message: impl Display) -> String {
-        printable(&format!("{}:{}: {message}", self.name, self.line(at)))
+        printable(&format!("{}:{}: {message}", self.part(at).1, self.line(at)))
     }
 
     pub fn error(&self, at: Range<usize>, message: impl Into<String>) -> Error {
@@ -92,7 +144,7 @@ impl Text {
 
     /// The number of the line that holds this byte, counted from 1. A line ends with LF, CRLF or CR.
     fn line(&self, at: usize) -> usize {
-        let above = &self.content[..at];
+        let above = &self.content[self.part(at).0..at];
         1 + above.matches(['\n', '\r']).count() - above.matches("\r\n").count()
     }
 
@@ -110,7 +162,7 @@ impl Text {
         let indent = " ".repeat(left.width());
         let carets = "^".repeat(show(&after[..at.len().min(to)]).width().max(1));
         let gutter = " ".repeat(line.to_string().len());
-        let name = printable(&self.name);
+        let name = printable(self.part(at.start).1);
         format!("{gutter}--> {name}:{line}:{column}\n{line} | {left}{right}\n{gutter} | {indent}{carets}")
     }
 }

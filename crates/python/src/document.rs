@@ -3,38 +3,7 @@
 use std::sync::OnceLock;
 
 use pyo3::{exceptions::PyUnicodeEncodeError, prelude::*, pybacked::PyBackedStr, types::PyString};
-
-const BLOCK: usize = 64;
-
-/// How many letters start before each block of a text, so that an offset costs the same in any order.
-/// It is empty for ASCII, where bytes are letters.
-pub(crate) struct LetterIndex(Vec<usize>);
-
-fn letters(bytes: &[u8]) -> usize {
-    bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
-}
-
-impl LetterIndex {
-    pub(crate) fn new(text: &str) -> Self {
-        if text.is_ascii() {
-            return Self(Vec::new());
-        }
-        let totals = text.as_bytes().chunks_exact(BLOCK).scan(0, |total, block| {
-            *total += letters(block);
-            Some(*total)
-        });
-        Self([0].into_iter().chain(totals).collect())
-    }
-
-    /// The number of letters before this byte of the indexed `text`.
-    #[inline]
-    pub(crate) fn letter(&self, text: &str, byte: usize) -> usize {
-        match self.0.get(byte / BLOCK) {
-            Some(before) => before + letters(&text.as_bytes()[byte - byte % BLOCK..byte]),
-            None => byte,
-        }
-    }
-}
+use wspan::vset::LetterIndex;
 
 /// A `str`, or the part of one that an unpickled row has kept.
 pub(crate) struct Document {
@@ -71,7 +40,7 @@ impl Document {
         if self.ascii {
             return self.origin + byte;
         }
-        self.origin + self.index.get_or_init(|| LetterIndex::new(&self.text)).letter(&self.text, byte)
+        self.origin + self.index.get_or_init(|| LetterIndex::new(0, &self.text)).letters_before(byte)
     }
 
     /// The byte at which the letter with this index starts, if it is in the text or right after it.

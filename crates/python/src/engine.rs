@@ -1,10 +1,9 @@
 //! Reads and compiles a query, and starts its tasks.
 
-use std::{collections::BTreeMap, num::NonZeroUsize, path::PathBuf, sync::Arc};
+use std::{collections::BTreeMap, num::NonZeroUsize};
 
 use pyo3::{prelude::*, types::PyString};
-use wspan_dynamic::{Cost, Limit, Limits, Query, Source, Span, Task, WeightKind};
-use wspan_syntax::{Encoding, Loader};
+use wspan_dynamic::{Cost, Limit, Limits, Policy, Query, Source, Span, Task, WeightKind};
 
 use crate::{
     document::Document,
@@ -22,49 +21,6 @@ const SHORT_DOCUMENT: usize = 4096;
 /// The transitions that such a task may take at worst.
 const SHORT_TASK: usize = 20_000_000;
 
-/// A dictionary: its file, or the lines of a CSV text.
-#[derive(FromPyObject)]
-pub(crate) enum Dictionary {
-    File(PathBuf),
-    Lines(Vec<String>),
-}
-
-/// Reads a query with all its files, into the stored form that an `Engine` takes.
-#[pyfunction]
-pub(crate) fn read_source(
-    py: Python<'_>,
-    kind: &str,
-    origin: &Bound<'_, PyAny>,
-    dictionaries: Vec<(String, Dictionary)>,
-    rule: Option<String>,
-    encoding: Option<&str>,
-) -> PyResult<String> {
-    let encoding = encoding.map(str::parse::<Encoding>).transpose();
-    let loader = Loader::new().encoding(encoding.map_err(|cause| Error::new_err(cause.to_string()))?);
-    let (text, path) = (|| Document::new(origin.cast()?), || origin.extract::<PathBuf>());
-    let read: Box<dyn FnOnce() -> Result<Source, wspan_syntax::Error> + Send> = match kind {
-        "pattern" => text().map(|text| Box::new(move || Ok(loader.pattern(text.text()))))?,
-        "rules" => text().map(|text| Box::new(move || loader.rules(text.text())))?,
-        "rules_file" => path().map(|path| Box::new(move || loader.rules_file(path)))?,
-        "automaton_file" => path().map(|path| Box::new(move || loader.automaton_file(path)))?,
-        _ => return Err(Error::new_err(format!("unknown kind of query `{kind}`"))),
-    };
-    job::run(py, Length::Unknown, move |_| {
-        let mut source = read().map_err(raised)?;
-        for (name, dictionary) in dictionaries {
-            source = match dictionary {
-                Dictionary::File(path) => source.with_dictionary(&name, path),
-                Dictionary::Lines(lines) => source.with_csv_dictionary(&name, &lines.concat()),
-            }
-            .map_err(raised)?;
-        }
-        if let Some(rule) = rule {
-            source = source.with_rule(&rule);
-        }
-        serde_json::to_string(&source).map_err(|cause| Error::new_err(cause.to_string()))
-    })?
-}
-
 fn parse_limits(values: BTreeMap<String, usize>) -> PyResult<Limits> {
     values.into_iter().try_fold(Limits::default(), |limits, (name, value)| {
         let limit = Limit::ALL.iter().find(|&&limit| error::key(limit) == name).ok_or_else(|| {
@@ -79,14 +35,14 @@ fn parse_limits(values: BTreeMap<String, usize>) -> PyResult<Limits> {
 #[pyclass(module = "wspan._native", frozen)]
 pub(crate) struct Engine {
     query: Query,
-    variables: Arc<[String]>,
 }
 
 impl Engine {
-    fn task(&self, ranked: bool, threshold: Option<&str>, no_overlap: bool) -> PyResult<Task> {
+    fn task(&self, ranked: bool, threshold: Option<&str>, no_overlap: Option<&str>) -> PyResult<Task> {
         let mut task = if ranked { Task::default().ranked() } else { Task::default() };
-        if no_overlap {
-            task = task.no_overlap();
+        if let Some(policy) = no_overlap {
+            task = task
+                .no_overlap_by(policy.parse::<Policy>().map_err(|cause| Error::new_err(cause.to_string()))?);
         }
         if task.needs_order() || threshold.is_some() {
             self.query.require_order().map_err(raised)?;
@@ -126,7 +82,7 @@ impl Engine {
             })?;
             Query::compile(&source, semiring.as_deref(), exact, &limits).map_err(raised)
         })??;
-        Ok(Self { variables: query.variables().into(), query })
+        Ok(Self { query })
     }
 
     #[getter]
@@ -136,7 +92,12 @@ impl Engine {
 
     #[getter]
     fn variables(&self) -> &[String] {
-        &self.variables
+        self.query.variables()
+    }
+
+    #[getter]
+    fn labels(&self) -> &[String] {
+        self.query.labels()
     }
 
     #[getter]
@@ -153,22 +114,33 @@ impl Engine {
         text: &Bound<'_, PyString>,
         ranked: bool,
         threshold: Option<&str>,
-        no_overlap: bool,
+        no_overlap: Option<&str>,
         limit: Option<usize>,
     ) -> PyResult<Rows> {
         let (document, task) =
             (Document::new(text)?, self.task(ranked, threshold, no_overlap)?.at_most(limit));
         let length = self.length(&document, &task);
-        let origin = Origin { document, variables: self.variables.clone(), kind: self.query.weight_kind() };
+        let origin = Origin {
+            document,
+            columns: self.query.columns().clone(),
+            kind: self.query.weight_kind(),
+            query: Some(self.query.clone()),
+        };
         Ok(Rows::new(Scan::new(&self.query, &task), origin, length, limit))
     }
 
-    fn count<'py>(&self, text: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyAny>> {
+    fn count<'py>(
+        &self,
+        text: &Bound<'py, PyString>,
+        threshold: Option<&str>,
+        no_overlap: Option<&str>,
+    ) -> PyResult<Bound<'py, PyAny>> {
         let (document, query) = (Document::new(text)?, self.query.clone());
-        let length = self.length(&document, &Task::default());
+        let task = self.task(false, threshold, no_overlap)?;
+        let length = self.length(&document, &task);
         let count = job::run(text.py(), length, move |cancellation| match length {
-            Length::Brief => query.count(document.text()),
-            Length::Unknown => scan::total(query.counter(), document.text(), cancellation),
+            Length::Brief if !task.needs_order() => query.count(document.text()),
+            _ => scan::total(query.counter_of(&task)?, document.text(), cancellation),
         })?;
         weight::to_python(text.py(), WeightKind::Integer, &count.map_err(raised)?.to_string())
     }
@@ -176,14 +148,16 @@ impl Engine {
     fn weigh<'py>(
         &self,
         text: &Bound<'py, PyString>,
-        spans: Vec<(String, usize, usize)>,
+        spans: Vec<(String, Option<(usize, usize)>)>,
+        labels: Vec<(String, String)>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let (document, query) = (Document::new(text)?, self.query.clone());
         let weight = job::run(text.py(), self.length(&document, &Task::default()), move |cancellation| {
-            if spans.is_empty() {
+            if spans.is_empty() && labels.is_empty() {
                 return scan::total(query.weigher(), document.text(), cancellation).map_err(raised);
             }
-            let spans = spans.iter().map(|&(ref name, start, end)| {
+            let spans = spans.iter().map(|(name, span)| {
+                let Some((start, end)) = *span else { return Ok((name.as_str(), Span::ABSENT)) };
                 match (document.byte(start), document.byte(end)) {
                     (Some(start), Some(end)) if start <= end => Ok((name.as_str(), Span::new(start, end))),
                     _ => Err(Error::new_err(format!(
@@ -192,7 +166,10 @@ impl Engine {
                     ))),
                 }
             });
-            query.weigh(document.text(), &spans.collect::<PyResult<Vec<_>>>()?).map_err(raised)
+            let labels: Vec<_> = labels.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
+            query
+                .weigh_with_labels(document.text(), &spans.collect::<PyResult<Vec<_>>>()?, &labels)
+                .map_err(raised)
         })??;
         weight::to_python(text.py(), self.query.weight_kind(), &weight.to_string())
     }
@@ -202,7 +179,7 @@ impl Engine {
         py: Python<'_>,
         dot: bool,
         threshold: Option<&str>,
-        no_overlap: bool,
+        no_overlap: Option<&str>,
         top: Option<usize>,
     ) -> PyResult<String> {
         let (query, task) =
@@ -217,14 +194,20 @@ impl Engine {
         &self,
         table: &Bound<'_, PyAny>,
         column: &str,
-        threshold: Option<&str>,
-        no_overlap: bool,
-        top: Option<usize>,
+        task: (Option<String>, Option<String>, Option<usize>),
         threads: Option<NonZeroUsize>,
+        partition: Option<(usize, usize)>,
     ) -> PyResult<Batches> {
-        let task = self.task(top.is_some(), threshold, no_overlap)?.at_most(top);
-        Extraction { query: self.query.clone(), task, top, threads: threads.map_or(0, NonZeroUsize::get) }
-            .run(table, column)
+        let (threshold, no_overlap, top) = task;
+        let task = self.task(top.is_some(), threshold.as_deref(), no_overlap.as_deref())?.at_most(top);
+        Extraction {
+            query: self.query.clone(),
+            task,
+            top,
+            partition,
+            threads: threads.map_or(0, NonZeroUsize::get),
+        }
+        .run(table, column)
     }
 
     /// The positions of the best `k` of these printed weights, best first, and the earlier first on ties. Spark's

@@ -41,7 +41,9 @@ pub(crate) fn hint(remedy: Option<Remedy>) -> Option<String> {
         }
         Remedy::NameEncoding => "name the encoding with `encoding=`".to_owned(),
         Remedy::SupplyDictionary(name) => format!(r#"to supply it, add `dictionaries={{"{name}": …}}`"#),
-        _ => return None,
+        Remedy::IgnoreCase => "to ignore case everywhere, add `ignore_case=True`".to_owned(),
+Remedy::KeepShortest => r#"to keep only the shortest of the matches that overlap, drop the `?` and extract with `no_overlap="shortest"`"#.to_owned(),
+_ => return None,
     })
 }
 

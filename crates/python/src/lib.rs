@@ -14,9 +14,11 @@ mod document;
 mod engine;
 mod error;
 mod job;
+mod report;
 mod row;
 mod rows;
 mod scan;
+mod source;
 mod table;
 mod weight;
 
@@ -25,10 +27,12 @@ mod weight;
 mod _native {
     #[pymodule_export]
     use crate::{
-        engine::{Engine, read_source},
+        engine::Engine,
         error::{Error, LimitError, QueryWarning},
-        row::{Row, Span, restore_row_v1, restore_span_v1},
+        report::report,
+        row::{Row, Span, restore_row_v1, restore_row_v2, restore_span_v1},
         rows::Rows,
+        source::read_source,
         table::Batches,
     };
 

@@ -1,14 +1,16 @@
 //! A row and its spans, as Python sees them.
 
-use std::sync::Arc;
+use std::{borrow::Cow, sync::Arc};
 
 use pyo3::{
+    IntoPyObjectExt,
     exceptions::PyKeyError,
     prelude::*,
     types::{PyString, PyTuple},
 };
-use wspan::vset::Tuple;
-use wspan_dynamic::WeightKind;
+use wspan::vset::{Tuple, Values};
+use wspan_dynamic::{Columns, Query, WeightKind};
+use wspan_sequence::reverse_complement;
 
 use crate::{document::Document, error::Error, weight};
 
@@ -18,8 +20,10 @@ const SHOWN: usize = 60;
 /// What the rows of one query on one document share.
 pub(crate) struct Origin {
     pub(crate) document: Document,
-    pub(crate) variables: Arc<[String]>,
+    pub(crate) columns: Arc<Columns>,
     pub(crate) kind: WeightKind,
+    /// A row that was unpickled has none.
+    pub(crate) query: Option<Query>,
 }
 
 /// What a run of rows with one weight share.
@@ -28,30 +32,52 @@ pub(crate) struct Annotation {
     pub(crate) weight: Box<str>,
 }
 
-/// A span for each variable, and a weight. `row["x"]` is the span of `x`, and `dict(row)` has them all.
+/// Spans for variables, strings for labels, and a weight. `row["x"]` is the span or the label `x`, or `None` if that is
+/// absent, and `dict(row)` has them all.
 ///
-/// Rows are equal when their variables, spans and weights are.
+/// Rows are equal when their variables, spans, labels and weights are.
 #[pyclass(module = "wspan", frozen, mapping)]
 pub(crate) struct Row {
     pub(crate) annotation: Arc<Annotation>,
-    pub(crate) spans: Tuple,
+    pub(crate) cells: Tuple,
+}
+
+#[derive(IntoPyObject, PartialEq)]
+enum Field<'a> {
+    Span(Span),
+    Label(&'a str),
 }
 
 impl Row {
-    fn origin(&self) -> &Origin {
+    pub(crate) fn origin(&self) -> &Origin {
         &self.annotation.origin
     }
 
-    fn span(&self, bytes: wspan::Span) -> Span {
-        Span { origin: self.annotation.origin.clone(), bytes }
+    fn field(&self, cell: wspan::Span) -> Option<Field<'_>> {
+        let (origin, columns) = (&self.annotation.origin, &self.origin().columns);
+        let span = || {
+            Field::Span(Span {
+                origin: origin.clone(),
+                bytes: cell,
+                reversed: columns.is_reversed(&self.cells),
+            })
+        };
+        cell.is_present().then(span).or_else(|| columns.values.label(cell).map(Field::Label))
     }
 
-    fn fields(&self) -> impl Iterator<Item = (&String, Span)> {
-        self.origin().variables.iter().zip(self.spans.iter().map(|&bytes| self.span(bytes)))
+    fn fields(&self) -> impl Iterator<Item = (&String, Option<Field<'_>>)> {
+        self.origin().columns.names().iter().zip(self.cells.iter().map(|&cell| self.field(cell)))
     }
 
-    fn indices(&self) -> Vec<(usize, usize)> {
-        self.fields().map(|(_, span)| (span.start(), span.end())).collect()
+    fn indices(&self) -> Vec<Option<(usize, usize)>> {
+        let Origin { document, columns, .. } = self.origin();
+        columns
+            .spans(&self.cells)
+            .iter()
+            .map(|span| {
+                span.is_present().then(|| (document.letter(span.start()), document.letter(span.end())))
+            })
+            .collect()
     }
 }
 
@@ -63,22 +89,21 @@ impl Row {
         weight::to_python(py, self.origin().kind, &self.annotation.weight)
     }
 
-    /// The variables.
+    /// The variables, and then the labels.
     fn keys<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        PyTuple::new(py, self.origin().variables.iter())
+        PyTuple::new(py, self.origin().columns.names())
     }
 
-    fn __getitem__(&self, variable: &str) -> PyResult<Span> {
-        match self.origin().variables.iter().position(|name| name == variable) {
-            Some(index) => Ok(self.span(self.spans[index])),
-            None => Err(PyKeyError::new_err(variable.to_owned())),
+    fn __getitem__(&self, name: &str) -> PyResult<Option<Field<'_>>> {
+        match self.origin().columns.names().iter().position(|known| known == name) {
+            Some(index) => Ok(self.field(self.cells[index])),
+            None => Err(PyKeyError::new_err(name.to_owned())),
         }
     }
 
-    fn __contains__(&self, variable: &Bound<'_, PyAny>) -> bool {
-        variable
-            .extract::<&str>()
-            .is_ok_and(|variable| self.origin().variables.iter().any(|name| name == variable))
+    fn __contains__(&self, name: &Bound<'_, PyAny>) -> bool {
+        name.extract::<&str>()
+            .is_ok_and(|name| self.origin().columns.names().iter().any(|known| known == name))
     }
 
     fn __eq__(&self, other: &Self) -> bool {
@@ -95,17 +120,34 @@ impl Row {
             Some(abridged) => abridged,
             None => self.weight(py)?.repr()?.to_string(),
         };
-        let fields = self.fields().map(|(name, span)| Ok(format!("{name}={}, ", span.__repr__(py)?)));
+        let fields = self
+            .fields()
+            .map(|(name, field)| Ok(format!("{name}={}, ", field.into_bound_py_any(py)?.repr()?)));
         Ok(format!("Row({}weight={weight})", fields.collect::<PyResult<String>>()?))
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyTuple>)> {
-        let (origin, extent) =
-            (self.origin(), self.span(wspan::Span::extent(&self.spans).unwrap_or_default()));
-        let spans: Vec<_> = origin.variables.iter().zip(self.indices()).collect();
-        let state =
-            (extent.start(), extent.text(), spans, weight::kind_name(origin.kind), &*self.annotation.weight);
-        Ok((py.import("wspan._native")?.getattr("restore_row_v1")?, state.into_pyobject(py)?))
+        let (Origin { document, columns, kind, .. }, extent) =
+            (self.origin(), wspan::Span::extent(&self.cells).unwrap_or_default());
+        let (start, text, kind, weight) = (
+            document.letter(extent.start()),
+            &document.text()[extent.range()],
+            weight::kind_name(*kind),
+            &*self.annotation.weight,
+        );
+        let (spans, module): (Vec<_>, _) =
+            (columns.variables().iter().zip(self.indices()).collect(), py.import("wspan._native")?);
+        if self.cells.iter().all(|cell| cell.is_present()) {
+            return Ok((
+                module.getattr("restore_row_v1")?,
+                (start, text, spans, kind, weight).into_pyobject(py)?,
+            ));
+        }
+        let labels: Vec<_> = columns.labels().iter().zip(columns.values_in(&self.cells)).collect();
+        Ok((
+            module.getattr("restore_row_v2")?,
+            (start, text, spans, labels, columns.is_reversed(&self.cells), kind, weight).into_pyobject(py)?,
+        ))
     }
 }
 
@@ -116,6 +158,7 @@ impl Row {
 pub(crate) struct Span {
     origin: Arc<Origin>,
     bytes: wspan::Span,
+    reversed: bool,
 }
 
 impl PartialEq for Span {
@@ -138,10 +181,11 @@ impl Span {
         self.origin.document.letter(self.bytes.end())
     }
 
-    /// The letters.
+    /// The letters as the query read them: on the reverse strand, their reverse complement.
     #[getter]
-    fn text(&self) -> &str {
-        &self.origin.document.text()[self.bytes.range()]
+    fn text(&self) -> Cow<'_, str> {
+        let text = &self.origin.document.text()[self.bytes.range()];
+        if self.reversed { reverse_complement(text).into() } else { text.into() }
     }
 
     fn __hash__(&self, py: Python<'_>) -> PyResult<isize> {
@@ -149,11 +193,11 @@ impl Span {
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
-        let text = PyString::new(py, abridged(self.text()).as_deref().unwrap_or(self.text())).repr()?;
+        let text = PyString::new(py, &abridged(&self.text()).map_or(self.text(), Cow::Owned)).repr()?;
         Ok(format!("Span({}, {}, {text})", self.start(), self.end()))
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (usize, &str))> {
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (usize, Cow<'_, str>))> {
         Ok((py.import("wspan._native")?.getattr("restore_span_v1")?, (self.start(), self.text())))
     }
 }
@@ -174,16 +218,59 @@ pub(crate) fn restore_row_v1(
     kind: &str,
     weight: &str,
 ) -> PyResult<Row> {
-    let document = Document::part(text, start)?;
-    let bytes = |&(_, (start, end)): &(_, (usize, usize))| {
-        let (start, end) = (document.byte(start)?, document.byte(end)?);
-        (start <= end).then(|| wspan::Span::new(start, end))
+    restore_row_v2(
+        start,
+        text,
+        spans.into_iter().map(|(name, span)| (name, Some(span))).collect(),
+        Vec::new(),
+        false,
+        kind,
+        weight,
+    )
+}
+
+/// The same for a row with labels or absent variables.
+#[pyfunction]
+pub(crate) fn restore_row_v2(
+    start: usize,
+    text: &Bound<'_, PyString>,
+    spans: Vec<(String, Option<(usize, usize)>)>,
+    labels: Vec<(String, Option<String>)>,
+    reversed: bool,
+    kind: &str,
+    weight: &str,
+) -> PyResult<Row> {
+    let (document, mut values) = (Document::part(text, start)?, Values::default());
+    let bytes = |(start, end)| {
+        document
+            .byte(start)
+            .zip(document.byte(end))
+            .filter(|(start, end)| start <= end)
+            .map(|(start, end)| wspan::Span::new(start, end))
     };
-    let (tuple, kind) = (spans.iter().map(bytes).collect::<Option<Tuple>>().zip(weight::kind_named(kind)))
+    let cells = spans.iter().map(|span| span.1.map_or(Some(wspan::Span::ABSENT), bytes));
+    let cells = cells.chain(labels.iter().map(|label| {
+        Some(
+            label.1.as_ref().map_or(wspan::Span::ABSENT, |value| wspan::Span::of_label(values.intern(value))),
+        )
+    }));
+    let (cells, kind) = cells
+        .collect::<Option<Tuple>>()
+        .zip(weight::kind_named(kind))
         .ok_or_else(|| Error::new_err("the pickle of a row is damaged"))?;
-    let origin =
-        Arc::new(Origin { document, variables: spans.into_iter().map(|span| span.0).collect(), kind });
-    Ok(Row { annotation: Arc::new(Annotation { origin, weight: weight.into() }), spans: tuple })
+    let columns = Arc::new(Columns::new(
+        spans.into_iter().map(|span| span.0).collect(),
+        labels.into_iter().map(|label| label.0).collect(),
+        values,
+        reversed,
+    ));
+    Ok(Row {
+        annotation: Arc::new(Annotation {
+            origin: Arc::new(Origin { document, columns, kind, query: None }),
+            weight: weight.into(),
+        }),
+        cells,
+    })
 }
 
 /// Unpickles a span. Pickles name this function, so it never changes.
@@ -192,7 +279,8 @@ pub(crate) fn restore_span_v1(start: usize, text: &Bound<'_, PyString>) -> PyRes
     let document = Document::part(text, start)?;
     let bytes = wspan::Span::new(0, document.text().len());
     Ok(Span {
-        origin: Arc::new(Origin { document, variables: Arc::default(), kind: WeightKind::Text }),
+        origin: Arc::new(Origin { document, columns: Arc::default(), kind: WeightKind::Text, query: None }),
         bytes,
+        reversed: false,
     })
 }

@@ -27,7 +27,7 @@ const LISTED_BETWEEN_CLOCKS: usize = 64;
 /// Rows without Python objects.
 #[derive(Default)]
 struct Batch {
-    /// The spans of one row after those of another.
+    /// The cells of one row after those of another.
     spans: Vec<wspan::Span>,
     /// Each run of rows with one weight, and the number of the row after it.
     runs: Vec<(Arc<Annotation>, usize)>,
@@ -60,7 +60,7 @@ impl Producer {
             match self.scan.step(text) {
                 Ok(Step::Row(row)) => {
                     count += 1;
-                    batch.spans.extend_from_slice(row.spans());
+                    batch.spans.extend_from_slice(row.cells());
                     let weight = row.weight_text();
                     match batch.runs.last_mut() {
                         Some((annotation, end)) if *annotation.weight == *weight => *end = count,
@@ -101,11 +101,11 @@ impl Progress {
     #[inline]
     fn take_row(&mut self) -> Option<Row> {
         let (annotation, end) = self.batch.runs.get(self.run)?;
-        let width = annotation.origin.variables.len();
-        let spans = self.batch.spans[self.row * width..][..width].into();
+        let width = annotation.origin.columns.names().len();
+        let cells = self.batch.spans[self.row * width..][..width].into();
         self.row += 1;
         self.run += usize::from(self.row == *end);
-        Some(Row { annotation: annotation.clone(), spans })
+        Some(Row { annotation: annotation.clone(), cells })
     }
 
     /// Moves towards the next batch, unless there is none.

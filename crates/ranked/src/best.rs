@@ -14,6 +14,7 @@ use crate::sorting;
 /// A row that may be among the best.
 #[derive(Clone, Copy, Debug)]
 pub struct Found<'a> {
+    /// Its spans, and then its labels.
     pub spans: &'a [Span],
     pub weight: &'a Boxed,
     /// The document from `offset` on, which covers the spans.
@@ -172,7 +173,7 @@ impl<T> Best<T> {
 
 impl Best<(Tuple, Boxed)> {
     /// The collector that keeps the bare spans and the weight.
-    pub(crate) fn of_tuples(&mut self) -> impl Collector {
+    pub fn of_tuples(&mut self) -> impl Collector {
         self.collector(|row| ((row.spans.into(), row.weight.clone()), 0))
     }
 }

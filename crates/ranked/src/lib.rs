@@ -61,10 +61,13 @@ mod max_tuple;
 #[doc(hidden)]
 pub mod merge;
 mod no_overlap;
+mod overlaps;
 mod problem;
 mod ranges;
 mod search;
 mod selection;
+#[doc(hidden)]
+pub mod selector;
 mod sorting;
 #[cfg(test)]
 mod tests;
@@ -73,6 +76,7 @@ pub mod yen;
 
 pub use best_first::{Ranked, ranked};
 pub use max_tuple::{max_tuple, threshold};
+pub use overlaps::{ParsePolicyError, Policy};
 pub use search::{Search, at_least, non_overlapping, top, try_ranked};
 pub use selection::Selection;
 use wspan_semiring::{Ordered, Semiring, True};
@@ -82,6 +86,7 @@ pub use {
     best::{Best, Collector, Found},
     leaders::Top,
     merge::Merge,
+    selector::Selector,
 };
 
 /// A positively ordered, bipotent semiring: one whose ⊕ takes the better of two weights, so that a tuple

@@ -2,11 +2,13 @@
 
 use wspan_semiring::Ordered;
 use wspan_trellis::{Floor, Trellis};
-use wspan_vset::{Error, Limit, Limits, Span, Tuple, memory::Held};
+use wspan_vset::{Error, LetterIndex, Limit, Limits, Span, Tuple, memory::Held};
 
 use crate::{
+    Policy,
     completions::{Completions, HeldBits},
-    no_overlap::{Kept, NoOverlap, precedence},
+    no_overlap::NoOverlap,
+    overlaps::Kept,
     sorting,
     threshold::Pruned,
 };
@@ -69,35 +71,35 @@ pub(crate) fn by_weight<K: Ordered>(rows: Rows<K>) -> Rows<K> {
     sorting::pick(rows, &sorting::order(rounded.len(), &|a, b| rounded[b].compare(&rounded[a])))
 }
 
-/// By where the earliest span starts. Rows that start together keep their order.
+/// Rows that do not overlap, in the order of the document. Of those that start together, all but one are empty.
 pub(crate) fn by_start<K>(rows: Rows<K>) -> Rows<K> {
-    let start = |index: usize| Span::extent(&rows[index].0).map(Span::start);
-    let order = sorting::order(rows.len(), &|a, b| start(a).cmp(&start(b)));
+    let order = sorting::order(rows.len(), &|a, b| in_order(&rows[a].0, &rows[b].0));
     sorting::pick(rows, &order)
 }
 
-/// The order in which rows claim their place: best first, then the longer, then the earlier.
-fn claims<K: Ordered>(rows: &[(Tuple, K)], order: &mut Vec<usize>) {
-    let tie =
-        |index: usize| Span::extent(&rows[index].0).map(|extent| precedence(extent.start(), extent.end()));
-    order.clear();
-    order.extend(0..rows.len());
-    sorting::sort(order, &|a, b| {
-        rows[b]
-            .1
-            .compare(&rows[a].1)
-            .then_with(|| tie(b).cmp(&tie(a)))
-            .then_with(|| rows[a].0.cmp(&rows[b].0))
-    });
+/// An order that depends on nothing but the two rows, so that it is the same whichever way they were found.
+fn in_order(a: &[Span], b: &[Span]) -> std::cmp::Ordering {
+    let extent = |row: &[Span]| Span::extent(row).unwrap_or(Span::ABSENT);
+    (extent(a), a).cmp(&(extent(b), b))
+}
+
+/// Rounds the weights, and returns the rows' extents and the order in which they claim their place.
+fn claims<K: Ordered>(
+    rows: &mut Rows<K>,
+    policy: Policy,
+    letters: &LetterIndex,
+) -> (Vec<Option<Span>>, Vec<usize>) {
+    rows.iter_mut().for_each(|row| row.1 = row.1.rounded());
+    let extents: Vec<_> = rows.iter().map(|row| Span::extent(&row.0)).collect();
+    let order = policy.claims(&extents, letters, &|a, b| rows[a].1.compare(&rows[b].1));
+    (extents, order)
 }
 
 /// Drops each row that overlaps one with a better claim. The others keep their order.
-pub(crate) fn drop_overlaps<K: Ordered>(rows: &mut Rows<K>, order: &mut Vec<usize>) {
-    rows.iter_mut().for_each(|row| row.1 = row.1.rounded());
+pub(crate) fn drop_overlaps<K: Ordered>(rows: &mut Rows<K>, policy: Policy, letters: &LetterIndex) {
     if rows.len() > 1 {
-        claims(rows, order);
-        let mut kept = Kept::default();
-        order.retain(|&index| kept.keep(&rows[index].0));
+        let ((extents, mut order), mut kept) = (claims(rows, policy, letters), Kept::default());
+        order.retain(|&index| kept.keep(extents[index]));
         order.sort_unstable();
         order.iter().enumerate().for_each(|(place, &index)| rows.swap(place, index));
         rows.truncate(order.len());
@@ -109,13 +111,14 @@ pub(crate) fn drop_overlaps<K: Ordered>(rows: &mut Rows<K>, order: &mut Vec<usiz
 pub(crate) fn without_overlaps<K: Ordered>(
     trellis: Trellis<K>,
     floor: Option<&Floor<K>>,
+    policy: Policy,
     count: usize,
 ) -> Result<Rows<K>, Error> {
     let (mut allowed, limits) = (FEW * trellis.node_count(), trellis.limits().clone());
     let (mut walk, mut kept) = (Pruned::new(trellis, floor)?, List::new());
     let searchable = walk.completions.is_bounded();
     // Each cluster of rows that overlap in a chain is settled for itself.
-    let (mut cluster, mut end, mut order) = (List::new(), 0, Vec::new());
+    let (mut cluster, mut end) = (List::new(), 0);
     while !searchable || allowed > 0 && cluster.rows.len() < CLUSTER {
         if !searchable {
             limits.check(Limit::Rows, cluster.rows.len())?;
@@ -127,12 +130,12 @@ pub(crate) fn without_overlaps<K: Ordered>(
         }
         let extent = Span::extent(walk.spans()).filter(|_| weight.is_some());
         if extent.is_none_or(|extent| extent.start() >= end) {
-            drop_overlaps(&mut cluster.rows, &mut order);
+            drop_overlaps(&mut cluster.rows, policy, walk.completions.trellis.letters());
             cluster.rows.drain(..).try_for_each(|(tuple, weight)| kept.push(tuple, weight, &limits))?;
             cluster.held.set(size_of::<(Tuple, K)>() * cluster.rows.capacity(), &limits)?;
             cluster.bits = HeldBits::default();
         }
-        let Some(weight) = weight else { return Ok(kept.rows) };
+        let Some(weight) = weight else { return Ok(by_start(kept.rows)) };
         (allowed, end) = (allowed.saturating_sub(1), end.max(extent.map_or(0, Span::end)));
         cluster.push(walk.spans().into(), weight, &limits)?;
     }
@@ -140,10 +143,11 @@ pub(crate) fn without_overlaps<K: Ordered>(
         return Err(walk.completions.trellis.out_of_visits());
     }
     drop((kept, cluster));
-    let (mut search, mut kept, mut floor) = (NoOverlap::new(walk.completions)?, List::new(), floor.cloned());
+    let (mut search, mut kept, mut floor) =
+        (NoOverlap::new(walk.completions, policy)?, List::new(), floor.cloned());
     while let Some((tuple, weight)) = search.next_row(floor.as_ref())? {
         // Rows that tie with the last one wanted may start earlier, and so come before it in a ranking.
-        if kept.rows.len() + 1 == count {
+        if kept.rows.len() + 1 == count && policy == Policy::Best {
             floor = Some(Floor::at_least(&weight));
         }
         kept.push(tuple, weight, &limits)?;
@@ -157,15 +161,13 @@ pub(crate) fn best_without_overlaps<K: Ordered>(
     floor: Option<&Floor<K>>,
     count: usize,
 ) -> Result<Rows<K>, Error> {
-    let mut rows = by_weight(without_overlaps(trellis, floor, count)?);
+    let mut rows = by_weight(without_overlaps(trellis, floor, Policy::Best, count)?);
     rows.truncate(count);
     Ok(rows)
 }
 
 /// In the order in which they claimed their places.
-pub(crate) fn by_claim<K: Ordered>(mut rows: Rows<K>) -> Rows<K> {
-    let mut order = Vec::new();
-    rows.iter_mut().for_each(|row| row.1 = row.1.rounded());
-    claims(&rows, &mut order);
+pub(crate) fn by_claim<K: Ordered>(mut rows: Rows<K>, letters: &LetterIndex) -> Rows<K> {
+    let (_, order) = claims(&mut rows, Policy::Best, letters);
     sorting::pick(rows, &order)
 }

@@ -8,7 +8,7 @@ use std::{cmp::Ordering, sync::Arc};
 
 use wspan_semiring::{Ordered, steps};
 use wspan_trellis::{Bounds, Frontier};
-use wspan_vset::{Error, Limit, Tuple, extended::MarkerSetId};
+use wspan_vset::{Error, Limit, Span, Tuple, extended::MarkerSetId};
 
 use crate::ranges::{Bound, Range, Ranges};
 
@@ -48,7 +48,7 @@ impl<K: Ordered> Problem<K> {
 
     /// Whether all markers are placed. The bound is then the row's own weight and end.
     pub(crate) fn is_row(&self) -> bool {
-        self.frontier.accepted().is_some()
+        self.frontier.accepted().is_some() && self.frontier.entries().len() == 1
     }
 
     /// About what it takes in memory, with its share of the prefixes.
@@ -78,12 +78,13 @@ impl<K: Ordered> Problem<K> {
         self.prefix.as_ref().map_or(0, |prefix| prefix.depth)
     }
 
-    /// Where the rows start, if a marker is placed.
-    pub(crate) fn start(&self) -> Option<usize> {
-        self.prefix.as_ref().map(|prefix| prefix.start)
+    /// From the first marker to the latest, if one is placed.
+    pub(crate) fn extent(&self) -> Option<Span> {
+        self.prefix.as_ref().map(|prefix| Span::new(prefix.start, prefix.position))
     }
 
     pub(crate) fn into_row(self, ranges: &Ranges<K>, bounds: &mut Bounds) -> (Tuple, K) {
+        bounds.clear();
         for prefix in std::iter::successors(self.prefix.as_ref(), |prefix| prefix.before.as_ref()) {
             bounds.place(ranges.trellis(), prefix.set, prefix.position);
         }
@@ -108,7 +109,7 @@ impl<K: Ordered> Problem<K> {
                     self.push_inside(ranges, range, frontier, parts);
                     block = range.end();
                 }
-                let bound = ranges.bound(&self.frontier, 0);
+                let bound = ranges.bound(&self.frontier, self.extent().map_or(0, Span::end));
                 Self { scope: Scope::Rest(block), bound, ..self }.push_to(parts);
             }
             Scope::Inside(range) => match range.halves() {
@@ -130,7 +131,7 @@ impl<K: Ordered> Problem<K> {
     /// Moves the frontier past its position, and appends a part for each set of markers there.
     fn branch(&mut self, ranges: &Ranges<K>, position: usize, next_block: u32, parts: &mut Vec<Self>) {
         for (set, frontier) in self.frontier.advance(ranges.trellis(), ranges.completions.plus()) {
-            let (start, depth) = (self.start().unwrap_or(position), self.depth() + 1);
+            let (start, depth) = (self.extent().map_or(position, Span::start), self.depth() + 1);
             let prefix = Some(Arc::new(Prefix { set, position, start, depth, before: self.prefix.clone() }));
             let bound = ranges.bound(&frontier, position);
             Self { prefix, frontier, scope: Scope::Rest(next_block), bound }.push_to(parts);

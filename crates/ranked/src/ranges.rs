@@ -167,9 +167,10 @@ impl<K: Ordered> Ranges<K> {
 
     /// The bound on all rows that go on from `frontier`, after a marker at `position`.
     pub(crate) fn bound(&self, frontier: &Frontier<K>, position: usize) -> Bound<K> {
-        let last = frontier.entries().iter().map(|(node, _)| self.last[node.index()]).min();
+        let last = frontier.entries().iter().map(|(node, _)| self.last[node.index()]);
         let end = last
             .filter(|&node| node != NodeId::ACCEPT)
+            .min()
             .map_or(position, |node| self.trellis().position(node));
         Bound { weight: self.completions.bound(frontier), end }
     }

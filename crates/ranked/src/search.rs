@@ -3,11 +3,11 @@
 use std::{fmt, iter::FusedIterator};
 
 use wspan_semiring::{Bit, Ordered, boxed::Boxed};
-use wspan_trellis::{Floor, Order, Scanner, Trellis};
-use wspan_vset::{Error, Tuple, memory::Held};
+use wspan_trellis::{Floor, Order, Progress, Scanner, Trellis};
+use wspan_vset::{Error, LetterIndex, Span, Tuple, memory::Held};
 
 use crate::{
-    Best, Merge, Selection, Top,
+    Best, Merge, Policy, Selection, Selector, Top,
     best_first::BestFirst,
     completions::Completions,
     listing::{self, Rows},
@@ -30,7 +30,7 @@ const MANY: usize = 1_000_000;
 ///
 /// If the work is past a limit.
 pub fn try_ranked<K: Ordered>(scanner: &Scanner<K>, document: &str) -> Result<Search<K>, Error> {
-    Search::best_of(scanner.trellis(document)?, None, false, usize::MAX)
+    Search::best_of(scanner.trellis(document)?, None, None, usize::MAX)
 }
 
 /// The first `count` rows of [`try_ranked`].
@@ -67,7 +67,7 @@ pub fn at_least<K: Ordered>(scanner: &Scanner<K>, document: &str, threshold: &K)
             Ok(())
         },
     )?;
-    Ok(Search::new(Method::AtLeast(None, trellises.into_iter(), Floor::at_least(threshold))))
+    Ok(Search::new(Method::AtLeast(None, trellises.into_iter(), Some(Floor::at_least(threshold)))))
 }
 
 /// The rows best first (on ties the longer, then the earlier), without each whose extent overlaps that of
@@ -80,15 +80,17 @@ pub fn non_overlapping<K: Ordered>(scanner: &Scanner<K>, document: &str) -> Resu
     let (mut kept, mut held, mut lazy) = (Vec::new(), Held::default(), None);
     each_window(scanner, document, &Selection::default().no_overlap(), &mut |trellis, last| {
         if last && kept.is_empty() && K::PositivelyOrdered::BOOL {
-            lazy = Some(Method::NoOverlap(Box::new(NoOverlap::new(Completions::new(trellis))?)));
+            lazy =
+                Some(Method::NoOverlap(Box::new(NoOverlap::new(Completions::new(trellis), Policy::Best)?)));
             return Ok(());
         }
-        let rows = listing::without_overlaps(trellis, None, usize::MAX)?;
+        let rows = listing::without_overlaps(trellis, None, Policy::Best, usize::MAX)?;
         held.add(3 * size_of_val(&rows[..]), scanner.limits())?;
         kept.extend(rows);
         Ok(())
     })?;
-    Ok(lazy.map_or_else(|| Search::listed(listing::by_claim(kept)), Search::new))
+    Ok(lazy
+        .map_or_else(|| Search::listed(listing::by_claim(kept, &LetterIndex::new(0, document))), Search::new))
 }
 
 /// Takes the trellis of a window that has rows, and whether it is the last.
@@ -100,10 +102,10 @@ fn each_window<K: Ordered>(
     selection: &Selection<K>,
     take: &mut Take<K>,
 ) -> Result<(), Error> {
-    let mut windows = selection.windows(scanner);
-    while windows.advance(&document[windows.start()..], true)? {
-        if !windows.trellis().root().entries().is_empty() {
-            take(windows.take_trellis(), windows.is_finished())?;
+    let mut selector = Selector::new(scanner, selection);
+    while selector.step(&document[selector.start()..], true, usize::MAX)? == Progress::Window {
+        if !selector.windows.trellis().root().entries().is_empty() {
+            take(selector.windows.take_trellis(), selector.windows.is_finished())?;
         }
     }
     Ok(())
@@ -122,7 +124,7 @@ type Ranking = Box<dyn Iterator<Item = Result<(Boxed, (Tuple, Boxed)), Error>> +
 enum Method<K> {
     BestFirst(Box<BestFirst<K>>, Option<Floor<K>>),
     /// The search in one trellis, and those after it.
-    AtLeast(Option<Box<AtLeast<K>>>, std::vec::IntoIter<Trellis<K>>, Floor<K>),
+    AtLeast(Option<Box<AtLeast<K>>>, std::vec::IntoIter<Trellis<K>>, Option<Floor<K>>),
     NoOverlap(Box<NoOverlap<K>>),
     /// The rows, and their memory.
     Listed(
@@ -137,7 +139,8 @@ impl<K: Ordered> Search<K> {
         Self { method, remaining: usize::MAX }
     }
 
-    fn listed(rows: Rows<K>) -> Self {
+    #[doc(hidden)]
+    pub fn listed(rows: Rows<K>) -> Self {
         Self::new(Method::Listed(rows.into_iter(), Held::default()))
     }
 
@@ -145,12 +148,12 @@ impl<K: Ordered> Search<K> {
     pub(crate) fn best_of(
         trellis: Trellis<K>,
         floor: Option<&Floor<K>>,
-        no_overlap: bool,
+        no_overlap: Option<Policy>,
         count: usize,
     ) -> Result<Self, Error> {
         let limits = trellis.limits().clone();
-        let few = if no_overlap {
-            Ok(listing::without_overlaps(trellis, floor, count)?)
+        let few = if let Some(policy) = no_overlap {
+            Ok(listing::without_overlaps(trellis, floor, policy, count)?)
         } else if floor.is_none() && K::PositivelyOrdered::BOOL {
             Err(Completions::new(trellis))
         } else {
@@ -182,7 +185,7 @@ impl<K: Ordered> Search<K> {
             return Ok(Self::listed(
                 best.into_rows().into_iter().map(|(tuple, weight)| (tuple, weight.get())).collect(),
             ));
-        } else if floor.is_none() && !no_overlap {
+        } else if floor.is_none() && no_overlap.is_none() {
             return Ok(Self { remaining: count, ..try_ranked(scanner, document)? });
         }
         let mut merge = Merge::<Ranking, _, _>::new(Order::of::<K>());
@@ -198,31 +201,42 @@ impl<K: Ordered> Search<K> {
         Ok(Self { method: Method::Merged(merge), remaining: count })
     }
 
-    /// The selected rows of one of [its windows](Selection::windows), in the order of the document.
-    #[doc(hidden)]
-    pub fn in_window(trellis: Trellis<K>, selection: &Selection<K>) -> Result<Self, Error> {
-        Ok(match selection.floor() {
-            floor if selection.no_overlap => {
-                Self::listed(listing::without_overlaps(trellis, floor.as_ref(), usize::MAX)?)
+    /// The selected rows of a [`Selector`]'s window, in the order of the document.
+    pub(crate) fn in_window(trellis: Trellis<K>, selection: &Selection<K>) -> Result<Self, Error> {
+        let floor = selection.floor();
+        Ok(match selection.no_overlap {
+            Some(policy) => {
+                Self::listed(listing::without_overlaps(trellis, floor.as_ref(), policy, usize::MAX)?)
             }
-            floor => {
-                let floor = floor.unwrap_or_else(|| Floor { weight: K::zero(), strict: false });
-                Self::new(Method::AtLeast(
-                    Some(Box::new(AtLeast::new(trellis, &floor)?)),
-                    Default::default(),
-                    floor,
-                ))
-            }
+            None => Self::new(Method::AtLeast(
+                Some(Box::new(AtLeast::new(trellis, floor.as_ref())?)),
+                Default::default(),
+                floor,
+            )),
         })
     }
 
     /// The selected ones of rows that are listed already, in the order of the document. They keep it unless `ranked`
-    /// says how many of the best are wanted.
+    /// says how many of the best are wanted. `text` is the document from `offset` on.
     #[doc(hidden)]
-    pub fn among(mut rows: Rows<K>, selection: &Selection<K>, ranked: Option<usize>) -> Self {
+    pub fn among(
+        mut rows: Rows<K>,
+        (text, offset): (&str, usize),
+        selection: &Selection<K>,
+        ranked: Option<usize>,
+    ) -> Self {
         selection.floor().inspect(|floor| rows.retain(|row| floor.admits(&row.1)));
-        if selection.no_overlap {
-            listing::drop_overlaps(&mut rows, &mut Vec::new());
+        if let Some(policy) = selection.no_overlap {
+            let extents = rows.iter().filter_map(|row| Span::extent(&row.0));
+            let all = extents
+                .reduce(|a, b| Span::new(a.start().min(b.start()), a.end().max(b.end())))
+                .unwrap_or(Span::new(offset, offset));
+            listing::drop_overlaps(
+                &mut rows,
+                policy,
+                &LetterIndex::new(all.start(), &text[all.start() - offset..all.end() - offset]),
+            );
+            rows = listing::by_start(rows);
         }
         match ranked {
             Some(count) => Self { remaining: count, ..Self::listed(listing::by_weight(rows)) },
@@ -232,9 +246,10 @@ impl<K: Ordered> Search<K> {
 
     /// [`non_overlapping`] for rows that are listed already.
     #[doc(hidden)]
-    pub fn non_overlapping_among(mut rows: Rows<K>) -> Self {
-        listing::drop_overlaps(&mut rows, &mut Vec::new());
-        Self::listed(listing::by_claim(rows))
+    pub fn non_overlapping_among(mut rows: Rows<K>, document: &str) -> Self {
+        let letters = LetterIndex::new(0, document);
+        listing::drop_overlaps(&mut rows, Policy::Best, &letters);
+        Self::listed(listing::by_claim(rows, &letters))
     }
 
     fn next_row(&mut self) -> Result<Option<(Tuple, K)>, Error> {
@@ -245,7 +260,7 @@ impl<K: Ordered> Search<K> {
                     return Ok(Some(row));
                 }
                 let Some(trellis) = later.next() else { return Ok(None) };
-                *search = Some(Box::new(AtLeast::new(trellis, floor)?));
+                *search = Some(Box::new(AtLeast::new(trellis, floor.as_ref())?));
             },
             Method::NoOverlap(search) => search.next_row(None),
             Method::Listed(rows, _) => Ok(rows.next()),

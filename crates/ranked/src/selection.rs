@@ -1,5 +1,7 @@
 use wspan_semiring::Ordered;
-use wspan_trellis::{Floor, Scanner, Windows};
+use wspan_trellis::Floor;
+
+use crate::Policy;
 
 /// Which rows of a document are wanted. By default, all.
 ///
@@ -12,12 +14,12 @@ use wspan_trellis::{Floor, Scanner, Windows};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Selection<K> {
     pub(crate) threshold: Option<K>,
-    pub(crate) no_overlap: bool,
+    pub(crate) no_overlap: Option<Policy>,
 }
 
 impl<K> Default for Selection<K> {
     fn default() -> Self {
-        Self { threshold: None, no_overlap: false }
+        Self { threshold: None, no_overlap: None }
     }
 }
 
@@ -28,11 +30,30 @@ impl<K: Ordered> Selection<K> {
         Self { threshold: Some(weight.rounded()), ..self }
     }
 
-    /// Takes the rows best first (on ties the longer, then the earlier), and drops each whose extent overlaps that
-    /// of one that is kept. A threshold applies first.
+    /// [`no_overlap_by`](Self::no_overlap_by) the default policy: best first.
     #[must_use]
     pub fn no_overlap(self) -> Self {
-        Self { no_overlap: true, ..self }
+        self.no_overlap_by(Policy::Best)
+    }
+
+    /// Takes the rows in the order of the policy, and drops each whose extent overlaps that of one that is kept. A
+    /// threshold applies first.
+    #[must_use]
+    pub fn no_overlap_by(self, policy: Policy) -> Self {
+        Self { no_overlap: Some(policy), ..self }
+    }
+
+    /// Whether a row that is among the best K must be better than the others that it displaces. Only then can the worst
+    /// of the best rows so far serve as a threshold.
+    #[doc(hidden)]
+    pub fn favours_weight(&self) -> bool {
+        matches!(self.no_overlap, None | Some(Policy::Best))
+    }
+
+    /// The policy for overlaps.
+    #[doc(hidden)]
+    pub fn policy(&self) -> Option<Policy> {
+        self.no_overlap
     }
 
     /// The threshold.
@@ -43,13 +64,5 @@ impl<K: Ordered> Selection<K> {
 
     pub(crate) fn floor(&self) -> Option<Floor<K>> {
         self.threshold.clone().map(|weight| Floor { weight, strict: false })
-    }
-
-    /// Windows in each of which the selection can be made for itself.
-    #[doc(hidden)]
-    pub fn windows(&self, scanner: &Scanner<K>) -> Windows<K> {
-        let mut windows = if self.no_overlap { Windows::disjoint(scanner) } else { Windows::new(scanner) };
-        windows.prune(self.floor().as_ref());
-        windows
     }
 }

@@ -79,15 +79,15 @@ pub(crate) struct AtLeast<K> {
 
 struct Searching<K> {
     ranges: Ranges<K>,
-    floor: Floor<K>,
+    floor: Option<Floor<K>>,
     stack: Vec<Problem<K>>,
     bounds: Bounds,
     budget: Budget,
 }
 
 impl<K: Ordered> AtLeast<K> {
-    pub(crate) fn new(trellis: Trellis<K>, floor: &Floor<K>) -> Result<Self, Error> {
-        Ok(Self { walk: Some(Pruned::new(trellis, Some(floor))?), search: None, last: None })
+    pub(crate) fn new(trellis: Trellis<K>, floor: Option<&Floor<K>>) -> Result<Self, Error> {
+        Ok(Self { walk: Some(Pruned::new(trellis, floor)?), search: None, last: None })
     }
 
     #[inline]
@@ -105,9 +105,7 @@ impl<K: Ordered> AtLeast<K> {
 
     #[inline(never)]
     fn search_on(&mut self) -> Result<Option<(Tuple, K)>, Error> {
-        if let Some(Pruned { completions, floor: Some(floor), .. }) =
-            self.walk.take().filter(Pruned::has_given_up)
-        {
+        if let Some(Pruned { completions, floor, .. }) = self.walk.take().filter(Pruned::has_given_up) {
             if !completions.is_bounded() {
                 return Err(completions.trellis.out_of_visits());
             }
@@ -124,7 +122,7 @@ impl<K: Ordered> AtLeast<K> {
         while let Some((tuple, weight)) = search.next_candidate()? {
             if self.last.is_some() {
                 self.last.take_if(|last| *last == tuple);
-            } else if search.floor.admits(&weight) {
+            } else if search.floor.as_ref().is_none_or(|floor| floor.admits(&weight)) {
                 return Ok(Some((tuple, weight)));
             }
         }
@@ -137,7 +135,7 @@ impl<K: Ordered> Searching<K> {
     fn next_candidate(&mut self) -> Result<Option<(Tuple, K)>, Error> {
         self.budget.renew();
         while let Some(problem) = self.stack.pop() {
-            if !self.floor.may_admit(&problem.bound.weight) {
+            if self.floor.as_ref().is_some_and(|floor| !floor.may_admit(&problem.bound.weight)) {
                 continue;
             } else if problem.is_row() {
                 return Ok(Some(problem.into_row(&self.ranges, &mut self.bounds)));

@@ -8,6 +8,7 @@ use hashbrown::HashMap;
 use wspan_semiring::steps;
 
 use crate::{
+    Letter,
     forward::Forward,
     graph::Graph,
     layout::{Goal, Layout},
@@ -71,7 +72,8 @@ pub(crate) struct Backward {
     /// The states that are live where the walk stands.
     pub(crate) layout: Layout,
     layouts: Sets<Goal>,
-    known: HashMap<Key, (LayoutId, u32)>,
+    /// By key and, where there are facts, the number of their list.
+    known: HashMap<(Key, Option<u32>), (LayoutId, u32)>,
     /// In front of `known`. It is large, so it is made when it is first needed.
     recent: Option<Box<Recent>>,
     ops: Vec<Op>,
@@ -105,10 +107,10 @@ impl Backward {
     }
 
     /// Steps back over the end of the document, at which `states` are alive.
-    pub(crate) fn step_over_end(&mut self, graph: &Graph, states: &[u32], position: usize) {
+    pub(crate) fn step_over_end(&mut self, graph: &Graph, states: &[u32], end: Letter, position: usize) {
         self.ops.truncate(self.kept_ops);
         self.event_count = 0;
-        self.step_sparse(graph, states, graph.classes.end(), position);
+        self.step_sparse(graph, states, end, position);
     }
 
     /// Walks back from `position` through the block in `forward`, and returns where it stopped: at the
@@ -153,7 +155,12 @@ impl Backward {
             }
             let class;
             (class, position) = graph.classes.before(text.as_bytes(), position);
-            self.step_sparse(graph, forward.states(graph, forward.id(position)), class, position);
+            self.step_sparse(
+                graph,
+                forward.states(graph, forward.id(position)),
+                forward.facts.letter(class, position),
+                position,
+            );
             if size_of_val(&self.ops[self.kept_ops..]) > capacity / 8 {
                 break;
             }
@@ -162,9 +169,9 @@ impl Backward {
     }
 
     #[inline]
-    fn step_sparse(&mut self, graph: &Graph, states: &[u32], class: u32, position: usize) {
+    fn step_sparse(&mut self, graph: &Graph, states: &[u32], letter: Letter, position: usize) {
         let ops = self.ops.len();
-        self.layout.step(graph, states, class, &mut self.ops);
+        self.layout.step(graph, states, letter, &mut self.ops);
         if self.ops.len() > ops {
             self.events[self.event_count] = Event { position, first_op: ops as u32 };
             self.event_count += 1;
@@ -181,6 +188,7 @@ impl Backward {
     ) -> usize {
         let (empty, mut layout) = (self.intern(Slot::RESERVED), self.intern(self.layout.owners.len()));
         let mut recent = self.recent.take().unwrap_or_else(|| Box::new(Recent([Recent::EMPTY; _])));
+        let mut places = forward.facts.index_from(position);
         loop {
             if layout == empty {
                 position = self.resume(forward, text, position);
@@ -188,14 +196,28 @@ impl Backward {
             if position == forward.start || layout == empty && !self.layout.follows_accepted() {
                 break;
             }
-            let missed;
-            (position, layout, missed) =
-                self.walk_recent(graph, forward, text, &recent, position, [layout, empty]);
+            // The hot loop stops behind the next letter that has facts.
+            let earlier = |places: usize| {
+                forward.facts.place(places.checked_sub(1)?).filter(|place| place.0 >= forward.start)
+            };
+            while earlier(places).is_some_and(|place| place.0 >= position) {
+                places -= 1;
+            }
+            let floor = earlier(places)
+                .map_or(forward.start, |place| graph.classes.after(text.as_bytes(), place.0).1);
+            let facts = earlier(places).filter(|_| floor == position).map(|place| place.1);
+            let mut missed = true;
+            if facts.is_none() {
+                (position, layout, missed) =
+                    self.walk_recent(graph, forward, text, &recent, floor..position, [layout, empty]);
+            }
             if missed {
                 let class;
                 (class, position) = graph.classes.before(text.as_bytes(), position);
-                let step = self.find_step(graph, forward, forward.id(position), class, layout);
-                recent.0[Recent::place(forward.id(position).cell(class), layout)] = step;
+                let step = self.find_step(graph, forward, forward.id(position), (class, facts), layout);
+                if facts.is_none() {
+                    recent.0[Recent::place(forward.id(position).cell(class), layout)] = step;
+                }
                 self.events[self.event_count] = Event { position, first_op: step.first_op };
                 self.event_count += usize::from(step.first_op != 0);
                 layout = step.layout;
@@ -209,7 +231,7 @@ impl Backward {
         position
     }
 
-    /// The hot loop: takes steps until no state is live, the block is done, or one is missing from `recent`.
+    /// The hot loop: takes steps until no state is live, the range is done, or one is missing from `recent`.
     /// Returns the position and the layout, and whether it was the last of these.
     #[inline(never)]
     fn walk_recent(
@@ -218,11 +240,11 @@ impl Backward {
         forward: &Forward,
         text: &str,
         recent: &Recent,
-        position: usize,
+        range: std::ops::Range<usize>,
         [mut layout, empty]: [LayoutId; 2],
     ) -> (usize, LayoutId, bool) {
-        let (start, mut at) = (forward.start, position - forward.start);
-        let (text, trace) = (&text.as_bytes()[start..position], &forward.trace[..at]);
+        let (start, mut at) = (range.start, range.len());
+        let (text, trace) = (&text.as_bytes()[range], &forward.trace[start - forward.start..][..at]);
         let (events, mut count, mut missed) = (&mut self.events[..], self.event_count, false);
         // Between two matches it costs less to step on for a while than to stop and search for the next.
         // So a walk after accepted runs looks for the empty layout only once in an interval.
@@ -279,19 +301,20 @@ impl Backward {
         graph: &Graph,
         forward: &Forward,
         id: SetId,
-        class: u32,
+        (class, facts): (u32, Option<u32>),
         layout: LayoutId,
     ) -> Step {
         let key = Key::new(id.cell(class), layout);
-        if let Some(&(layout, first_op)) = self.known.get(&key) {
+        if let Some(&(layout, first_op)) = self.known.get(&(key, facts)) {
             return Step { key, layout, first_op };
         }
         self.load(layout);
-        self.layout.step(graph, forward.states(graph, id), class, &mut self.ops);
+        let letter = facts.map_or(Letter::plain(class), |list| forward.facts.letter_with(class, list));
+        self.layout.step(graph, forward.states(graph, id), letter, &mut self.ops);
         let first_op = if self.ops.len() > self.kept_ops { self.kept_ops as u32 } else { 0 };
         self.kept_ops = self.ops.len();
         let layout = self.intern(self.layout.owners.len());
-        self.known.insert(key, (layout, first_op));
+        self.known.insert((key, facts), (layout, first_op));
         Step { key, layout, first_op }
     }
 
@@ -331,7 +354,7 @@ impl Backward {
     }
 
     fn bytes(&self) -> usize {
-        self.layouts.bytes() + 24 * self.known.len() + self.kept_ops * size_of::<Op>()
+        self.layouts.bytes() + 32 * self.known.len() + self.kept_ops * size_of::<Op>()
     }
 
     fn clear(&mut self) {

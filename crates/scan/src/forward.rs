@@ -5,10 +5,11 @@
 
 use std::ops::Range;
 
+use hashbrown::HashMap;
 use wspan_semiring::steps;
 
 use crate::{
-    Tuning,
+    Facts, Letter, Tuning,
     graph::Graph,
     set_id::{Flags, SetId},
     sets::Sets,
@@ -25,6 +26,9 @@ pub(crate) struct Forward {
     /// For each idle state, the DFA's state that has only it.
     idle_ids: Vec<Option<SetId>>,
     pile: Pile,
+    pub(crate) facts: Facts,
+    /// The transitions where there are facts, by their cell and the number of the list of facts.
+    with_facts: HashMap<(usize, u32), SetId>,
     /// The id at each position of the block where a letter starts. Inside a letter, it has what some earlier
     /// block left there.
     pub(crate) trace: Vec<SetId>,
@@ -87,6 +91,8 @@ impl Forward {
             sets: Sets::new(),
             idle_ids: vec![None; graph.first_busy as usize],
             pile: Pile { states: Vec::new(), starts: vec![0] },
+            facts: Facts::new(),
+            with_facts: HashMap::new(),
             trace: Vec::new(),
             start: 0,
             sparse: false,
@@ -105,7 +111,7 @@ impl Forward {
 
     /// The memory that the DFA takes.
     fn bytes(&self) -> usize {
-        size_of_val(&self.table[..]) + self.sets.bytes()
+        size_of_val(&self.table[..]) + self.sets.bytes() + 32 * self.with_facts.len()
     }
 
     /// Whether the block must end for lack of memory. The sets of a sparse block are never used twice, so they
@@ -126,6 +132,7 @@ impl Forward {
 
     fn clear(&mut self) {
         self.table.clear();
+        self.with_facts = HashMap::new();
         self.sets.clear();
         self.idle_ids.fill(None);
         self.generation = self.generation.wrapping_add(1);
@@ -175,6 +182,62 @@ impl Forward {
     /// on an id with a flag in `stop`, or when it [is full](Self::is_full).
     #[inline]
     pub(crate) fn run(
+        &mut self,
+        graph: &Graph,
+        text: &str,
+        range: Range<usize>,
+        stop: Flags,
+        capacity: usize,
+    ) -> usize {
+        if self.facts.is_empty() {
+            return self.run_plain(graph, text, range, stop, capacity);
+        }
+        let (mut position, mut next) = (range.start, self.facts.index_from(range.start));
+        while position < range.end && (position == range.start || !self.is_full(capacity)) {
+            position = match self.facts.place(next) {
+                Some((at, list)) if at == position => {
+                    next += 1;
+                    self.step_with_facts(graph, text, position, list)
+                }
+                // A graph with guards has no literals, so there is no flag to stop at.
+                later => self.run_plain(
+                    graph,
+                    text,
+                    position..later.map_or(range.end, |it| it.0.min(range.end)),
+                    Flags::NONE,
+                    capacity,
+                ),
+            };
+        }
+        position
+    }
+
+    /// Steps over the letter at `position`, which has this list of facts, and returns the position after it.
+    fn step_with_facts(&mut self, graph: &Graph, text: &str, position: usize, list: u32) -> usize {
+        steps::add(1);
+        let ((class, after), id) = (graph.classes.after(text.as_bytes(), position), self.id(position));
+        let (letter, idle) = (self.facts.letter_with(class, list), graph.idle_after[class as usize]);
+        let next = if self.sparse {
+            let before = self.pile.range(id);
+            let (sets, room) = self.pile.split(graph);
+            let (len, flags) = self.stepper.step(graph, &sets[before], letter, idle, room);
+            self.pile.keep(len, flags)
+        } else if let Some(&known) = self.with_facts.get(&(id.cell(class), list)) {
+            known
+        } else {
+            self.misses += 1;
+            let (before, room) = (self.sets.get(set_number(graph, id)), self.pile.split(graph).1);
+            let (len, flags) = self.stepper.step(graph, before, letter, idle, room);
+            let next = self.intern(graph, len, flags);
+            *self.with_facts.entry((id.cell(class), list)).or_insert(next)
+        };
+        self.record(after, next);
+        after
+    }
+
+    /// [`run`](Self::run) over letters without facts.
+    #[inline(never)]
+    fn run_plain(
         &mut self,
         graph: &Graph,
         text: &str,
@@ -246,7 +309,7 @@ impl Forward {
     pub(crate) fn step_sparse(&mut self, graph: &Graph, id: SetId, class: u32, idle: u32) -> SetId {
         let before = self.pile.range(id);
         let (sets, room) = self.pile.split(graph);
-        let (len, flags) = self.stepper.step(graph, &sets[before], class, idle, room);
+        let (len, flags) = self.stepper.step(graph, &sets[before], Letter::plain(class), idle, room);
         self.pile.keep(len, flags)
     }
 
@@ -265,7 +328,8 @@ impl Forward {
         self.misses += 1;
         // A block of the DFA keeps no set in the pile, so its room serves as a buffer.
         let (before, room) = (self.sets.get(set_number(graph, id)), self.pile.split(graph).1);
-        let (len, flags) = self.stepper.step(graph, before, class, graph.idle_after[class as usize], room);
+        let (len, flags) =
+            self.stepper.step(graph, before, Letter::plain(class), graph.idle_after[class as usize], room);
         let next = self.intern(graph, len, flags);
         self.table[id.cell(class)] = next;
         next

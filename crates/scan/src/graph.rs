@@ -4,7 +4,7 @@ use std::{ops::Deref, sync::OnceLock};
 
 use wspan_vset::Lists;
 
-use crate::classes::Classes;
+use crate::{Guard, Letter, classes::Classes};
 
 /// Where a run goes once every continuation weighs the same. It has no transitions: a run that gets here
 /// is accepted, and the scan forgets it.
@@ -23,6 +23,8 @@ pub struct Mark {
     pub target: u32,
     /// The number of its weight.
     pub weight: u32,
+    /// The number of its guard, counted from 1, or 0 if it has none.
+    pub guard: u32,
 }
 
 /// From a letter state to a state. A letter state's reads are sorted by `letters`.
@@ -45,6 +47,8 @@ pub struct Move {
     pub target: u32,
     /// The numbers of the mark's weight and of the read's.
     pub weights: [u32; 2],
+    /// The number of its guard if that [weighs](Guard::weighs), or else 0.
+    pub guard: u32,
 }
 
 impl Move {
@@ -52,7 +56,8 @@ impl Move {
     #[inline]
     pub(crate) fn plain_weight(&self) -> Option<u32> {
         let [mark, read] = self.weights;
-        (self.set == NO_MARKERS && self.target != SINK && mark.min(read) == ONE).then_some(mark.max(read))
+        (self.set == NO_MARKERS && self.target != SINK && mark.min(read) == ONE && self.guard == 0)
+            .then_some(mark.max(read))
     }
 }
 
@@ -91,6 +96,8 @@ pub struct Parts {
     pub initial: Vec<u32>,
     /// Whether a run in the state has placed a marker.
     pub marked: Vec<bool>,
+    /// The guards of the marks.
+    pub guards: Vec<Guard>,
 }
 
 /// An automaton that is ready to be scanned.
@@ -151,27 +158,45 @@ impl Graph {
         }
     }
 
-    /// The moves out of `state` on `class`, sorted by their markers.
-    pub fn moves<'a>(&self, state: u32, class: u32, moves: &'a mut Vec<Move>) -> &'a [Move] {
+    /// The moves out of `state` on a letter, sorted by their markers.
+    pub fn moves<'a>(
+        &self,
+        state: u32,
+        Letter { class, facts }: Letter,
+        moves: &'a mut Vec<Move>,
+    ) -> &'a [Move] {
         moves.clear();
         for mark in self.marks.get(state) {
+            let guard = match mark.guard.checked_sub(1).map(|index| &self.guards[index as usize]) {
+                Some(guard) if !guard.holds(facts) => continue,
+                Some(guard) if guard.weighs => mark.guard,
+                _ => 0,
+            };
             let reads = self.reads.get(mark.target);
             // Reads of one class sort first and are searched, since a node of a trie may have thousands.
             let (single, wide) = reads.split_at(reads.partition_point(|read| read.letters < self.width()));
             let single = single[single.partition_point(|read| read.letters < class)..].iter();
             let wide = wide.iter().filter(|read| self.classes_of(read).binary_search(&class).is_ok());
             for read in single.take_while(|read| read.letters == class).chain(wide) {
-                moves.push(Move { set: mark.set, target: read.target, weights: [mark.weight, read.weight] });
+                moves.push(Move {
+                    set: mark.set,
+                    target: read.target,
+                    weights: [mark.weight, read.weight],
+                    guard,
+                });
             }
         }
         moves
     }
 
-    /// For each state, its targets on `class`, or nothing if they are not tabulated.
+    /// For each state, its targets on a letter, or nothing if they are not tabulated.
     #[inline(always)]
-    pub(crate) fn targets(&self, class: u32) -> &[Targets] {
+    pub(crate) fn targets(&self, Letter { class, facts }: Letter) -> &[Targets] {
         let states = self.state_count();
-        self.table.get().map_or(&[], |table| &table[class as usize * states..][..states])
+        self.table
+            .get()
+            .filter(|_| facts.is_empty())
+            .map_or(&[], |table| &table[class as usize * states..][..states])
     }
 
     /// Fills the table of [`targets`](Self::targets), unless it would be large. That pays once the scan steps
@@ -182,7 +207,7 @@ impl Graph {
         }
         let mut buffer = Vec::new();
         let mut targets = |state: u32, class: u32| {
-            let moves = self.moves(state, class, &mut buffer);
+            let moves = self.moves(state, Letter::plain(class), &mut buffer);
             Targets {
                 states: [0, 1].map(|index| moves.get(index).map_or(self.nowhere(), |it| it.target)),
                 weights: [0, 1].map(|index| moves.get(index).and_then(Move::plain_weight).unwrap_or(ONE)),
@@ -194,11 +219,19 @@ impl Graph {
         self.table.get_or_init(|| cells.map(|(state, class)| targets(state, class)).collect());
     }
 
-    /// The most letters that a run reads between the idle states and the sink, unless there is a cycle.
-    pub fn longest_match(&self) -> Option<usize> {
+    /// The most letters that a run reads from states that are `allowed`, unless there is a cycle among those. A whole hit
+    /// of a lexicon counts as one.
+    pub fn longest_way(&self, allowed: &dyn Fn(u32) -> bool) -> Option<usize> {
         let shift = self.state_count() as u32;
-        let marks =
-            self.marks.keys().flat_map(|q| self.marks.get(q).iter().map(move |it| (q, it.target + shift)));
+        let leaves = |mark: &&Mark| {
+            mark.guard == 0
+                || self.guards[mark.guard as usize - 1].conditions.iter().any(|condition| condition.1)
+        };
+        let marks = self
+            .marks
+            .keys()
+            .filter(|&q| allowed(q))
+            .flat_map(|q| self.marks.get(q).iter().filter(leaves).map(move |it| (q, it.target + shift)));
         let reads =
             self.reads.keys().flat_map(|r| self.reads.get(r).iter().map(move |it| (r + shift, it.target)));
         let graph = petgraph::graph::DiGraph::<(), ()>::from_edges(marks.chain(reads));

@@ -7,6 +7,7 @@
 use wspan_semiring::steps;
 
 use crate::{
+    Letter,
     graph::{Graph, Move, NO_MARKERS, ONE, SINK, Targets},
     op::{Effect, Op, Slot},
 };
@@ -85,9 +86,9 @@ impl Layout {
             .filter(|&(state, _)| state != FREE)
     }
 
-    /// Steps back over a letter of `class`, before which `states` are alive, the idle one first.
+    /// Steps back over a letter, before which `states` are alive, the idle one first.
     #[inline]
-    pub(crate) fn step(&mut self, graph: &Graph, states: &[u32], class: u32, ops: &mut Vec<Op>) {
+    pub(crate) fn step(&mut self, graph: &Graph, states: &[u32], letter: Letter, ops: &mut Vec<Op>) {
         let (accepted, marked) = (self.follows_accepted(), self.goal != Goal::Unmarked);
         self.slot_of[SINK as usize] =
             if accepted || self.goal == Goal::Extents { Slot::SINK.0 } else { FREE };
@@ -101,7 +102,7 @@ impl Layout {
         }
         self.slot_of[nowhere as usize] = FREE;
 
-        let (first, targets) = (ops.len(), graph.targets(class));
+        let (first, targets) = (ops.len(), graph.targets(letter));
         self.writers.clear();
         // A state with one live move, and that plain, has the runs of its successor times a weight. So it takes
         // over that slot, unless another state has done so first.
@@ -135,7 +136,7 @@ impl Layout {
             if !accepted && (idle || graph.marked[state as usize] != marked) {
                 continue;
             }
-            let moves = graph.moves(state, class, &mut self.moves);
+            let moves = graph.moves(state, letter, &mut self.moves);
             let slot_of = |it: &Move| self.slot_of[it.target as usize];
             let mut live = moves.iter().filter(|it| slot_of(it) != FREE);
             let Some(one) = live.next() else { continue };
@@ -150,6 +151,7 @@ impl Layout {
                 slot: Slot(slot_of(it)),
                 set: it.set,
                 weights: it.weights,
+                guard: it.guard,
                 first_markers: it.set != NO_MARKERS && !graph.marked[state as usize],
                 ..Op::default()
             }));

@@ -15,6 +15,7 @@
 //! | marked | A state, or a run, that has placed a marker. |
 //! | alive | A state that some run is in at a position. The forward pass finds these. |
 //! | live | An alive state from which a run is accepted. The backward pass finds these. |
+//! | guard | A condition on a move: that a large dictionary has a hit which starts here, goes on or ends. What holds at a position are its *facts*. |
 //! | block | A stretch of text that is scanned in one go, and can be scanned again from its first set of states. |
 //! | trace | The set of alive states at each position of one block. |
 //! | sparse | Stepping each alive state by itself, in place of one step of a DFA. |
@@ -49,7 +50,7 @@
 //!
 //! let classes = Classes::new(Alphabet::new(&[Letters::from('a'), Letters::from('b')]));
 //! let (a, b, open, close) = (classes.of_byte(b'a'), classes.of_byte(b'b'), 1, 2);
-//! let mark = |set, target| Mark { set, target, weight: 0 };
+//! let mark = |set, target| Mark { set, target, weight: 0, guard: 0 };
 //! let (mut marks, mut reads) = (Lists::default(), Lists::default());
 //! for of_state in [vec![], vec![mark(open, 0)], vec![mark(0, 0), mark(close, 1)]] {
 //!     marks.push(of_state);
@@ -57,8 +58,8 @@
 //! reads.push([Read { letters: a, target: 2, weight: 0 }]);
 //! reads.push([Read { letters: b, target: SINK, weight: 0 }]);
 //! let (class_sets, idle_after, marked) = (Lists::default(), vec![1; 3], vec![false, false, true]);
-//! let graph =
-//!     Graph::new(Parts { classes, class_sets, marks, reads, first_busy: 2, idle_after, initial: vec![1], marked });
+//! let (first_busy, initial, guards) = (2, vec![1], Vec::new());
+//! let graph = Graph::new(Parts { classes, class_sets, marks, reads, first_busy, idle_after, initial, marked, guards });
 //!
 //! let (mut scan, mut found) = (Scan::new(&graph, Tuning::default()), Vec::new());
 //! scan.restart([1].into_iter());
@@ -84,6 +85,8 @@
 
 mod backward;
 mod classes;
+mod facts;
+mod finder;
 mod forward;
 mod graph;
 mod lanes;
@@ -103,6 +106,8 @@ mod strategy;
 #[doc(hidden)]
 pub use {
     classes::Classes,
+    facts::{Facts, Guard, Letter},
+    finder::Finder,
     graph::{Graph, Mark, Move, NO_MARKERS, ONE, Parts, Read, SINK},
     op::{Effect, Event, Op, Slot},
     scan::Scan,

@@ -42,8 +42,15 @@ pub(crate) struct Cut {
 /// How often each byte occurs in a sample.
 pub(crate) type Frequencies = [u32; 256];
 
+/// Adds a few thousand bytes of the text to a sample.
+pub(crate) fn count(text: &[u8], frequencies: &mut Frequencies) {
+    // An odd stride does not keep meeting the same byte of a letter or of a record.
+    text.iter().step_by((text.len() / 4096) | 1).for_each(|&byte| frequencies[usize::from(byte)] += 1);
+}
+
 pub(crate) fn rarest_cut(graph: &Graph, frequencies: &Frequencies) -> Option<Cut> {
-    if graph.state_count() > MAX_STATES {
+    // With guards, the lexicons read all of the text anyway.
+    if graph.state_count() > MAX_STATES || !graph.guards.is_empty() {
         return None;
     }
     let classes = graph.classes.alphabet.classes();

@@ -46,6 +46,8 @@ pub struct Op {
     pub set: u32,
     /// The numbers of the weights of its mark and of its read.
     pub weights: [u32; 2],
+    /// See [`Move::guard`](crate::Move::guard).
+    pub guard: u32,
     /// Where the result goes.
     pub effect: Effect,
     /// The move places a run's first markers.

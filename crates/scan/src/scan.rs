@@ -12,8 +12,8 @@ use std::{fmt, ops::Range};
 use wspan_vset::Error;
 
 use crate::{
-    Event, Op, Slot, Tuning, backward::Backward, forward::Forward, graph::Graph, layout::Goal, set_id::Flags,
-    sifting::Sifting, strategy::Strategy,
+    Event, Facts, Op, Slot, Tuning, backward::Backward, forward::Forward, graph::Graph, layout::Goal,
+    set_id::Flags, sifting::Sifting, strategy::Strategy,
 };
 
 pub(crate) struct Block {
@@ -71,6 +71,11 @@ impl Scan {
     #[inline]
     pub fn position(&self) -> usize {
         self.position
+    }
+
+    /// The facts, which must be complete for each position that is scanned.
+    pub fn facts(&mut self) -> &mut Facts {
+        &mut self.forward.facts
     }
 
     /// Starts on a new text with these states, the idle one first.
@@ -192,7 +197,7 @@ impl Scan {
     #[inline]
     fn find_resumption(&mut self, graph: &Graph, text: &str, complete: bool) -> Option<usize> {
         let skip = self.strategy.skip.as_mut().filter(|_| self.position < text.len())?;
-        let found = skip.find(text, self.position);
+        let found = skip.finder.find(text, self.position);
         if found.is_none() && complete {
             return Some(text.len());
         }
@@ -256,7 +261,8 @@ impl Scan {
             weigh(events, ops)
         };
         if complete && self.states.iter().any(|&state| graph.can_end[state as usize]) {
-            self.backward.step_over_end(graph, &self.states, self.position);
+            let end = self.forward.facts.letter(graph.classes.end(), self.position);
+            self.backward.step_over_end(graph, &self.states, end, self.position);
             report(&self.backward)?;
         }
         for index in (0..self.blocks.len()).rev() {

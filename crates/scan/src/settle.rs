@@ -1,6 +1,6 @@
 //! Finds where a window may end: up to where the rows are settled, and the text is no longer needed.
 
-use crate::{Scan, graph::Graph, layout::Goal};
+use crate::{Letter, Scan, graph::Graph, layout::Goal};
 
 /// Where a window can end.
 #[derive(Clone, Copy, Debug)]
@@ -62,12 +62,12 @@ impl Scan {
     }
 
     /// Shows `visit` the letters before the scan's position, from the last, until it returns `false` or no run but the
-    /// idle one is alive: where each starts, its class, and the states that are alive before it.
+    /// idle one is alive: where each starts, the letter, and the states that are alive before it.
     pub fn walk_back(
         &mut self,
         graph: &Graph,
         text: &str,
-        visit: &mut dyn FnMut(usize, u32, &[u32]) -> bool,
+        visit: &mut dyn FnMut(usize, Letter, &[u32]) -> bool,
     ) {
         let mut position = self.position;
         for index in (0..self.blocks.len()).rev() {
@@ -78,7 +78,11 @@ impl Scan {
             while position > self.forward.start {
                 let class;
                 (class, position) = graph.classes.before(text.as_bytes(), position);
-                if !visit(position, class, self.states_at(graph, position)) {
+                if !visit(
+                    position,
+                    self.forward.facts.letter(class, position),
+                    self.states_at(graph, position),
+                ) {
                     return;
                 }
             }

@@ -5,22 +5,13 @@
 //! literal starts before `hit`, then no run is accepted before `hit`, and one that is accepted later is at `hit`
 //! in a state that still needs one. So only the runs that can get to such a state at `hit` matter.
 
-use aho_corasick::packed;
-use memchr::memmem;
 use wspan_semiring::steps;
 
 use crate::graph::{Graph, Move, SINK};
-use crate::{literals::Cut, sets::Sets};
-
-enum Finder {
-    /// For each byte, whether a literal starts with it.
-    Bytes(Box<[bool; 256]>),
-    One(Box<memmem::Finder<'static>>),
-    Many(packed::Searcher),
-}
+use crate::{Finder, Letter, literals::Cut, sets::Sets};
 
 pub(crate) struct Skip {
-    finder: Finder,
+    pub(crate) finder: Finder,
     longest: usize,
     /// The states that need a literal, idle ones aside.
     waiting: Vec<u32>,
@@ -39,18 +30,6 @@ const DEAD: u32 = 0;
 impl Skip {
     /// Also gives, for each state, whether each of its ways to acceptance needs one of the literals.
     pub(crate) fn new(graph: &Graph, cut: &Cut) -> Option<(Self, Vec<bool>)> {
-        let finder = match &cut.literals[..] {
-            [literal] => Finder::One(Box::new(memmem::Finder::new(literal).into_owned())),
-            // SIMD tells only a few single bytes apart, and not every processor has it.
-            literals => match packed::Searcher::new(literals)
-                .filter(|_| literals.len() <= 8 || literals.iter().any(|it| it.len() > 1))
-            {
-                Some(searcher) => Finder::Many(searcher),
-                None => Finder::Bytes(Box::new(std::array::from_fn(|byte| {
-                    literals.iter().any(|it| usize::from(it[0]) == byte)
-                }))),
-            },
-        };
         // A state needs no literal if it can get to the sink around the cut.
         let mut needs = vec![true; graph.state_count()];
         let mut sources = vec![Vec::new(); graph.state_count()];
@@ -69,7 +48,7 @@ impl Skip {
             pending.append(&mut sources[state as usize]);
         }
         let mut skip = Self {
-            finder,
+            finder: Finder::new(&cut.literals),
             longest: cut.literals.iter().map(Vec::len).max().unwrap_or(1),
             waiting: (graph.first_busy..graph.state_count() as u32)
                 .filter(|&it| needs[it as usize])
@@ -81,28 +60,6 @@ impl Skip {
         skip.row(graph, &[]);
         skip.row(graph, &skip.waiting.clone());
         Some((skip, needs))
-    }
-
-    /// Where the first literal from `position` on starts.
-    #[inline]
-    pub(crate) fn find(&self, text: &str, position: usize) -> Option<usize> {
-        let rest = &text.as_bytes()[position..];
-        let offset = match &self.finder {
-            Finder::Bytes(wanted) => {
-                let misses =
-                    |bytes: &&[u8]| !bytes.iter().fold(false, |any, &byte| any | wanted[usize::from(byte)]);
-                let passed = 8 * rest.chunks_exact(8).take_while(misses).count();
-                rest[passed..]
-                    .iter()
-                    .position(|&byte| wanted[usize::from(byte)])
-                    .map(|offset| passed + offset)
-            }
-            Finder::One(finder) => finder.find(rest),
-            Finder::Many(searcher) => searcher.find(rest).map(|found| found.start()),
-        };
-        // The search is a library's, so its steps are the bytes that it turns out to have passed.
-        steps::add(offset.unwrap_or(rest.len()));
-        Some(position + offset?)
     }
 
     /// The earliest place where a literal may start of which `text` holds only a part.
@@ -135,8 +92,9 @@ impl Skip {
         let (after, mut moves) = (self.sets.get(row / graph.width()), Vec::new());
         let arrives = |it: &Move| after.binary_search(&it.target).is_ok();
         let waiting = self.waiting.iter().copied();
-        let before: Vec<_> =
-            waiting.filter(|&state| graph.moves(state, class, &mut moves).iter().any(arrives)).collect();
+        let before: Vec<_> = waiting
+            .filter(|&state| graph.moves(state, Letter::plain(class), &mut moves).iter().any(arrives))
+            .collect();
         let next = self.row(graph, &before);
         self.table[(row + class) as usize] = next;
         Some(next)

@@ -3,6 +3,7 @@
 use wspan_semiring::steps;
 
 use crate::{
+    Letter,
     graph::{Graph, Move, SINK, Targets},
     set_id::Flags,
 };
@@ -27,19 +28,19 @@ impl Stepper {
         states.iter().all(|&state| self.needs[state as usize])
     }
 
-    /// Writes the states after a letter of `class` to `after`, which has room for all of the graph's. `idle` goes
+    /// Writes the states after a letter to `after`, which has room for all of the graph's. `idle` goes
     /// first. Returns how many they are, and their flags.
     #[inline(always)]
     pub(crate) fn step(
         &mut self,
         graph: &Graph,
         before: &[u32],
-        class: u32,
+        letter: Letter,
         idle: u32,
         after: &mut [u32],
     ) -> (usize, Flags) {
         self.clock += 1;
-        let (stamps, now, targets) = (&mut self.stamps[..], self.clock, graph.targets(class));
+        let (stamps, now, targets) = (&mut self.stamps[..], self.clock, graph.targets(letter));
         after[0] = idle;
         let mut len = 1;
         let mut add = |target: u32| {
@@ -61,7 +62,7 @@ impl Stepper {
                         }
                     }
                 }
-                _ => graph.moves(state, class, &mut self.moves).iter().for_each(|it| add(it.target)),
+                _ => graph.moves(state, letter, &mut self.moves).iter().for_each(|it| add(it.target)),
             }
         }
         let accepted = stamps[SINK as usize] == now;

@@ -90,8 +90,7 @@ impl Strategy {
     #[inline]
     pub(crate) fn sample(&mut self, graph: &Graph, text: &[u8], tuning: &Tuning) -> Option<Vec<bool>> {
         let frequencies = self.frequencies.as_mut()?;
-        // An odd stride does not keep meeting the same byte of a letter or of a record.
-        text.iter().step_by((text.len() / 4096) | 1).for_each(|&byte| frequencies[usize::from(byte)] += 1);
+        literals::count(text, frequencies);
         self.seen += text.len();
         if self.seen < tuning.sample.saturating_mul(graph.state_count() + 128) {
             return None;

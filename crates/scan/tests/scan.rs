@@ -28,11 +28,12 @@ fn graph(seed: u64) -> Graph {
                 letters => Read { letters, target: pick(g, targets), weight: pick(g, &[0, 0, 1]) },
             };
             reads.push((0..2).map(&mut read)).sort_by_key(|read| read.letters);
-            Mark { set, target: reads.keys().end - 1, weight: pick(g, &[0, 0, 2]) }
+            Mark { set, target: reads.keys().end - 1, weight: pick(g, &[0, 0, 2]), guard: 0 }
         }));
     }
     let (idle_after, marked) = (vec![1; end as usize], (0..6).map(|state| state > 2).collect());
     Graph::new(Parts {
+        guards: Vec::new(),
         classes,
         class_sets,
         marks,
@@ -87,7 +88,7 @@ fn by_table(graph: &Graph, text: &str) -> u64 {
         let mut next = vec![0; sums.len()];
         next[SINK as usize] = sums[SINK as usize];
         for (state, sum) in (0..).zip(&sums) {
-            for it in graph.moves(state, class, &mut moves) {
+            for it in graph.moves(state, wspan_scan::Letter::plain(class), &mut moves) {
                 let term = sum.wrapping_mul(factor(it.set, it.weights, position));
                 next[it.target as usize] = next[it.target as usize].wrapping_add(term);
             }
@@ -144,7 +145,11 @@ fn rows_are_settled_up_to_the_first_marker_of_an_alive_run() {
             let (class, mut next) =
                 (graph.classes.after(text.as_bytes(), position).0, vec![None; firsts.len()]);
             for (state, first) in (0..).zip(firsts).filter_map(|(state, first)| Some((state, first?))) {
-                for it in graph.moves(state, class, &mut moves).iter().filter(|it| it.target != SINK) {
+                for it in graph
+                    .moves(state, wspan_scan::Letter::plain(class), &mut moves)
+                    .iter()
+                    .filter(|it| it.target != SINK)
+                {
                     let first = if it.set == 0 { first } else { first.min(position) };
                     next[it.target as usize] =
                         Some(next[it.target as usize].map_or(first, |it| first.min(it)));

@@ -191,6 +191,7 @@ pub struct Arithmetic {
 
 #[derive(Clone, Copy, Debug)]
 struct Spelling {
+    name: &'static str,
     parse: fn(&str) -> Result<Boxed, ParseWeightError>,
     print: fn(&Boxed, &mut fmt::Formatter<'_>) -> fmt::Result,
 }
@@ -207,7 +208,7 @@ impl Arithmetic {
     pub fn with_notation<K: Notation>() -> Self {
         let parse = |text: &str| K::parse(text).map(Boxed::new);
         let print = |weight: &Boxed, f: &mut fmt::Formatter<'_>| fmt::Display::fmt(&weight.get::<K>(), f);
-        Self { notation: Some(Spelling { parse, print }), ..Self::of::<K>() }
+        Self { notation: Some(Spelling { name: K::NAME, parse, print }), ..Self::of::<K>() }
     }
 
     /// Whether the semiring is [positive](Semiring::Positive).
@@ -227,6 +228,11 @@ impl Arithmetic {
 
         let _outer = Restore(RUNNING.replace(Some(self)));
         work()
+    }
+
+    /// The name of the semiring whose arithmetic is running.
+    pub fn name() -> &'static str {
+        Self::notation().name
     }
 
     fn running() -> Self {

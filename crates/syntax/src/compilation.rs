@@ -9,6 +9,21 @@ use wspan_vset::{Limits, file};
 
 use crate::{Error, Plan, Source, Warning, planner::Planner, source::Kind};
 
+/// What the planner aims at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    /// The least time for listing the rows of a document.
+    Fastest,
+    /// One automaton wherever that can be, for its guarantees.
+    OneAutomaton,
+    /// The same, with nothing that only this workspace's scanner can run: no labels, and no lexicons.
+    Plain,
+    /// For tests: lexicons and joins of rows, wherever they can serve.
+    Relations,
+    /// For tests: the same, with cuts at gaps and atoms as tests.
+    Tests,
+}
+
 /// A compiled query.
 #[derive(Clone, Debug)]
 pub struct Compiled<K> {
@@ -43,12 +58,14 @@ impl<K> Compiled<K> {
 
 /// Compiles a query over the semiring `K`, whichever one the source declares. It reads no file.
 ///
+/// A plan's rows have spans alone, so rows that differ only in their labels add up. `wspan::Query` keeps them apart.
+///
 /// # Errors
 ///
 /// If the query or one of its files is at fault, or an automaton is past a limit.
 pub fn compile<K: Notation>(source: &Source, limits: &Limits) -> Result<Compiled<K>, Error> {
     let Compiled { plan, warnings, messages, functional } =
-        compile_boxed(source, Arithmetic::with_notation::<K>(), limits)?;
+        compile_boxed(source, Arithmetic::with_notation::<K>(), limits, Strategy::Plain)?;
     Ok(Compiled { plan: plan.convert(|it| it.convert(&Boxed::get)), warnings, messages, functional })
 }
 
@@ -61,15 +78,16 @@ pub fn compile_boxed(
     source: &Source,
     arithmetic: Arithmetic,
     limits: &Limits,
+    strategy: Strategy,
 ) -> Result<Compiled<Boxed>, Error> {
     let texts = &source.texts;
-    if let Some(rule) = texts.rule.as_ref().filter(|_| source.kind != Kind::Rules) {
+    if let Some(rule) = texts.rules.first().filter(|_| source.kind != Kind::Rules) {
         return Err(Error::new(format!("there is no rule `{rule}`, since the query is not a rule file")));
     }
     let (mut warnings, mut weights) = (source.warnings(), Weights::new(limits));
     let (plan, functional) = arithmetic.run(|| {
         let program = match source.kind {
-            Kind::Pattern => Program::of_pattern(texts, &mut weights, limits, &mut warnings)?,
+            Kind::Pattern => Program::of_patterns(texts, &mut weights, limits, &mut warnings)?,
             Kind::Rules => Program::of_rules(texts, &mut weights, limits, &mut warnings)?,
             Kind::Automaton => {
                 let text = &texts.query;
@@ -78,11 +96,18 @@ pub fn compile_boxed(
                         .with_remedy(cause.remedy())
                 })?;
                 let (functional, automaton) = (automaton.is_functional(), automaton.to_extended(limits)?);
-                let plan = Plan::of_automaton(automaton.variables().to_vec(), automaton, arithmetic, limits);
+                if texts.ignore_case {
+                    return Err(Error::new("an automaton file cannot ignore case")
+                        .hint("give its transitions the letters of both cases"));
+                }
+                let plan = match texts.both_strands {
+                    true => Planner::plan_strands(automaton, texts, arithmetic, &weights, limits, strategy)?,
+                    false => Plan::of_automaton(automaton, arithmetic, limits),
+                };
                 return Ok((plan, functional));
             }
         };
-        Ok::<_, Error>((Planner::plan(program, texts, arithmetic, &weights, limits)?, true))
+        Ok::<_, Error>((Planner::plan(program, texts, arithmetic, &weights, limits, strategy)?, true))
     })?;
     Ok(Compiled { plan, messages: warnings.iter().map(Warning::to_string).collect(), warnings, functional })
 }

@@ -23,16 +23,23 @@
 //! # Ok::<(), wspan_syntax::Error>(())
 //! ```
 
+#[doc(hidden)]
+pub mod columns;
 mod compilation;
+mod estimate;
 mod nfa;
 mod plan;
 mod planner;
 mod source;
 
-#[doc(hidden)]
-pub use compilation::compile_boxed;
 pub use compilation::{Compiled, compile};
 pub use plan::Plan;
 pub use source::{Loader, Source};
 pub use wspan_decode::Encoding;
 pub use wspan_parse::{Error, Warning};
+#[doc(hidden)]
+pub use {
+    columns::Columns,
+    compilation::{Strategy, compile_boxed},
+    plan::{Failure, Run, Scan, Steps, Wanted},
+};

@@ -31,7 +31,11 @@ pub(crate) fn marked_states(automaton: &Extended<Boxed>) -> Vec<bool> {
     let mut pending: Vec<_> = automaton.initial().iter().map(|(state, _)| *state).collect();
     while let Some(state) = pending.pop() {
         if std::mem::replace(&mut marked[state.index()], false) {
-            pending.extend(plain_reads(automaton, state).map(|(_, read)| read.target()));
+            let unseen = automaton
+                .marks(state)
+                .iter()
+                .filter(|mark| !automaton.marker_sets()[mark.set().index()].is_visible());
+            pending.extend(unseen.flat_map(|mark| automaton.reads(mark.target())).map(Read::target));
         }
     }
     marked

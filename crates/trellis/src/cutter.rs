@@ -1,14 +1,16 @@
 //! Runs the scan, and decides where each window ends. It is the part of [`Windows`](crate::Windows) that does no
 //! arithmetic of its own, and so is compiled once.
 
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
 use wspan_scan::{Scan, Settled, Sieve};
 use wspan_semiring::boxed::Boxed;
+use wspan_vset::Error;
 
 use crate::{
+    hits::Hits,
     pruning::{Floor, Outlook},
-    scanner::Core,
+    scanner::{Core, lock},
 };
 
 /// While a window is shorter than this, each new piece of text is worth a try to end it by weight.
@@ -29,7 +31,7 @@ pub(crate) enum Stop {
 pub(crate) struct Cutter {
     core: Arc<Core>,
     /// Borrowed from the pool until this is dropped.
-    scan: Option<Scan>,
+    scan: Option<(Scan, Hits)>,
     pub(crate) disjoint: bool,
     pruning: Option<Pruning>,
     /// The length that the window must have before the next try to end it by weight.
@@ -49,20 +51,29 @@ struct Pruning {
 
 impl Cutter {
     pub(crate) fn new(core: &Arc<Core>) -> Self {
-        let pooled = core.pool.lock().unwrap_or_else(PoisonError::into_inner).pop();
-        let mut scan = pooled.unwrap_or_else(|| Scan::new(&core.graph, core.tuning));
-        scan.set_sieve(None);
+        let pooled = lock(&core.pool).and_then(|mut pool| pool.pop());
+        let mut scan =
+            pooled.unwrap_or_else(|| (Scan::new(&core.graph, core.tuning), Hits::new(&core.signs)));
+        scan.0.set_sieve(None);
         Self { core: core.clone(), scan: Some(scan), disjoint: false, pruning: None, next_try: 0, counted: 0 }
     }
 
     #[inline]
-    pub(crate) fn scan(&mut self) -> &mut Scan {
+    pub(crate) fn parts(&mut self) -> &mut (Scan, Hits) {
         self.scan.as_mut().expect("the scan is given back only when this is dropped")
+    }
+
+    #[inline]
+    pub(crate) fn scan(&mut self) -> &mut Scan {
+        &mut self.parts().0
     }
 
     /// Starts a window, at this offset of the document and with these states alive.
     pub(crate) fn restart(&mut self, offset: usize, states: &mut dyn Iterator<Item = u32>) {
-        self.scan().restart(states);
+        let (scan, hits) = self.parts();
+        scan.restart(states);
+        scan.facts().start_at(offset);
+        hits.start_at(offset);
         self.next_try = 0;
         self.counted = if offset == 0 { 0 } else { self.counted };
     }
@@ -86,33 +97,65 @@ impl Cutter {
     }
 
     /// Scans on in the window's `text`, which starts at `offset` in the document.
-    pub(crate) fn run(&mut self, text: &str, offset: usize, complete: bool, pause_at: usize) -> Stop {
+    pub(crate) fn run(
+        &mut self,
+        text: &str,
+        offset: usize,
+        complete: bool,
+        pause_at: usize,
+    ) -> Result<Stop, Error> {
         if self.pruning.as_ref().is_some_and(|pruning| pruning.hopeless) {
-            return Stop::Hopeless;
+            return Ok(Stop::Hopeless);
         }
         self.renew_sieve(offset + text.len());
         // A row without variables gets weight from all over the document.
         let settles = !self.core.variables.is_empty();
-        let budget = if settles { self.core.tuning.block } else { usize::MAX };
-        while let Some(scan) = self.scan.as_mut().filter(|scan| scan.position() < text.len()) {
-            if scan.position() >= pause_at {
-                return Stop::Stuck;
+        loop {
+            let position = self.scan().position();
+            if position >= pause_at && position < text.len() {
+                return Ok(Stop::Stuck);
             }
-            scan.advance(&self.core.graph, text, complete, budget);
-            if settles
-                && !(complete && scan.position() == text.len())
-                && let Some(settled) = self.settle(text)
-            {
-                return Stop::Settled(settled);
+            let scanned = self.advance(
+                text,
+                offset,
+                complete,
+                if settles { self.core.tuning.block } else { usize::MAX },
+            )?;
+            if scanned == position || complete && scanned == text.len() {
+                return Ok(Stop::Exhausted);
+            }
+            if settles && let Some(settled) = self.settle(text) {
+                return Ok(Stop::Settled(settled));
             }
         }
-        Stop::Exhausted
+    }
+
+    /// Steps over about `budget` more bytes, as far as the lexicons have decided, and returns the position.
+    pub(crate) fn advance(
+        &mut self,
+        text: &str,
+        offset: usize,
+        complete: bool,
+        budget: usize,
+    ) -> Result<usize, Error> {
+        let Self { core, scan: Some((scan, hits)), .. } = self else { return Ok(0) };
+        let known = hits.advance(
+            (text, offset),
+            scan.position().saturating_add(budget),
+            complete,
+            scan.facts(),
+            &core.limits,
+        )?;
+        if scan.position() < known {
+            scan.advance(&core.graph, &text[..known], complete && known == text.len(), budget);
+        }
+        Ok(scan.position())
     }
 
     fn renew_sieve(&mut self, known: usize) {
         let Self {
             core,
-            scan: Some(scan),
+            scan: Some((scan, _)),
             pruning: Some(pruning @ Pruning { stale: true, .. }),
             counted,
             ..
@@ -143,7 +186,7 @@ impl Cutter {
     }
 
     fn settle_plainly(&mut self, text: &str) -> Option<Settled> {
-        let (scan, graph) = (self.scan.as_mut()?, &self.core.graph);
+        let (scan, graph) = (&mut self.scan.as_mut()?.0, &self.core.graph);
         let position = scan.first_pending_marker(graph, text, self.disjoint)?;
         scan.settle_at(graph, text, position)
     }
@@ -151,7 +194,7 @@ impl Cutter {
     /// Following runs with their weights is slow, and fails if they do not fade. So in a window that keeps growing,
     /// the tries get rarer, and each looks at a small share of it.
     fn settle_by_weight(&mut self, text: &str) -> Option<Settled> {
-        let (scan, pruning, graph) = (self.scan.as_mut()?, self.pruning.as_ref()?, &self.core.graph);
+        let (scan, pruning, graph) = (&mut self.scan.as_mut()?.0, self.pruning.as_ref()?, &self.core.graph);
         let (held, block) = (scan.position(), self.core.tuning.block);
         if held < self.next_try {
             return None;
@@ -167,6 +210,15 @@ impl Cutter {
         scan.settle_at(graph, text, position)
     }
 
+    /// The earliest marker of a run that is alive and may reach the floor, whatever rows lie across it.
+    pub(crate) fn pending_marker(&mut self, text: &str) -> Option<usize> {
+        let (scan, graph) = (&mut self.scan.as_mut()?.0, &self.core.graph);
+        let by_weight = self.pruning.as_ref().filter(|pruning| pruning.outlook.fades());
+        let by_weight = by_weight
+            .and_then(|it| it.outlook.cutoff((scan, graph, text), &it.floor, false, self.core.tuning.block));
+        by_weight.or_else(|| scan.first_pending_marker(graph, text, false))
+    }
+
     /// Where the window could end under another floor.
     pub(crate) fn cutoff_under(
         &mut self,
@@ -174,15 +226,17 @@ impl Cutter {
         floor: &Floor<Boxed>,
         text: &str,
     ) -> Option<usize> {
-        outlook.cutoff((self.scan.as_mut()?, &self.core.graph, text), floor, self.disjoint, usize::MAX)
+        outlook.cutoff((&mut self.scan.as_mut()?.0, &self.core.graph, text), floor, self.disjoint, usize::MAX)
     }
 }
 
 impl Drop for Cutter {
     fn drop(&mut self) {
         // A panic may have left the caches half updated.
-        if !std::thread::panicking() {
-            self.core.pool.lock().unwrap_or_else(PoisonError::into_inner).extend(self.scan.take());
+        if !std::thread::panicking()
+            && let Some(mut pool) = lock(&self.core.pool)
+        {
+            pool.extend(self.scan.take());
         }
     }
 }

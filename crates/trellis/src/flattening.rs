@@ -1,29 +1,41 @@
 //! From an extended automaton to the graph that the scan runs, and a table of its weights.
 
+use std::sync::Arc;
+
 use hashbrown::HashMap;
 use wspan_scan::{Classes, Graph, Mark, ONE, Parts, Read, SINK};
 use wspan_semiring::{Semiring, boxed::Boxed};
-use wspan_vset::{Alphabet, Extended, Lists, extended::VariableState};
+use wspan_vset::{Alphabet, Extended, Lists, extended::VariableState, lexicon::Lexicon};
 
-use crate::context::{self, ClassLists, Search};
+use crate::{
+    context::{self, ClassLists, Search},
+    signs::Signs,
+};
 
 pub(crate) struct Flat {
     pub(crate) graph: Graph,
+    pub(crate) signs: Signs,
     /// The weights that the graph refers to by number.
     pub(crate) weights: Vec<Boxed>,
     /// The weights of its initial states.
     pub(crate) initial: Vec<Boxed>,
 }
 
-pub(crate) fn flatten(automaton: &Extended<Boxed>) -> Flat {
+pub(crate) fn classes(automaton: &Extended<Boxed>) -> (Alphabet, ClassLists<'_>) {
     let all_reads = automaton.letter_states().flat_map(|state| automaton.reads(state));
     let mut classes: ClassLists = all_reads.map(|read| (read.letters(), Vec::new())).collect();
     let alphabet = Alphabet::new(classes.keys().copied());
     classes.iter_mut().for_each(|(letters, list)| *list = alphabet.classes_in(letters));
+    (alphabet, classes)
+}
+
+pub(crate) fn flatten(automaton: &Extended<Boxed>, lexicons: &[Arc<dyn Lexicon>]) -> Flat {
+    let (alphabet, classes) = classes(automaton);
     let search = Search::of(automaton, &alphabet, &classes);
     let sinks = context::sink_weights(automaton, &search, &alphabet, &classes);
 
     let mut weights = vec![Boxed::one()];
+    let (signs, guards, sets) = Signs::new(automaton, lexicons, &mut weights);
     let mut number = |weight: Boxed| {
         if weight.is_one() {
             return ONE;
@@ -43,7 +55,8 @@ pub(crate) fn flatten(automaton: &Extended<Boxed>) -> Flat {
             .iter()
             .flat_map(|(state, weight)| automaton.marks(*state).iter().map(move |it| (it, weight)));
         let list = marks.push(weighted.map(|(mark, weight)| Mark {
-            set: mark.set().index() as u32,
+            set: sets[mark.set().index()].0,
+            guard: sets[mark.set().index()].1,
             target: mark.target().index() as u32,
             weight: if weighed_before { ONE } else { number(weight.times(mark.weight())) },
         }));
@@ -90,8 +103,8 @@ pub(crate) fn flatten(automaton: &Extended<Boxed>) -> Flat {
     marked.extend(context::marked_states(automaton));
     let idle_after = search.after.iter().map(|&vector| 1 + vector as u32).collect();
     let classes = Classes::new(alphabet);
-    let parts = Parts { classes, class_sets, marks, reads, first_busy, idle_after, initial, marked };
-    Flat { graph: Graph::new(parts), weights, initial: initial_weights }
+    let parts = Parts { classes, class_sets, marks, reads, first_busy, idle_after, initial, marked, guards };
+    Flat { graph: Graph::new(parts), signs, weights, initial: initial_weights }
 }
 
 /// States whose marks differ only by a factor, each with one that stands for them all, and its own factor.

@@ -70,7 +70,7 @@ impl<K: Semiring> Frontier<K> {
         self.0.last().filter(|entry| entry.0 != NodeId::ACCEPT).map(|entry| trellis.position(entry.0))
     }
 
-    /// The tuple's weight, if the runs have placed all markers.
+    /// The weight of the tuple that has no further markers, if there is one.
     #[inline]
     pub fn accepted(&self) -> Option<&K> {
         self.0.first().filter(|entry| entry.0 == NodeId::ACCEPT).map(|entry| &entry.1)

@@ -65,7 +65,7 @@ impl HeldText {
     /// The text of a span, unless it has been freed.
     #[inline]
     pub fn get(&self, span: Span) -> Option<&str> {
-        self.text.get(span.start().checked_sub(self.offset)?..span.end() - self.offset)
+        self.text.get(span.start().checked_sub(self.offset)?..span.end().wrapping_sub(self.offset))
     }
 }
 

@@ -46,14 +46,20 @@ mod frontier;
 
 #[doc(hidden)]
 pub mod held_text;
+mod hits;
+mod horizon;
 mod jump;
 #[doc(hidden)]
 pub mod pruning;
 
 mod scanner;
+mod signs;
+#[doc(hidden)]
+pub mod tester;
 mod trellis;
 #[doc(hidden)]
 pub mod walk;
+mod ways;
 mod weigh;
 mod windows;
 
@@ -67,5 +73,5 @@ pub use {
     held_text::HeldText,
     pruning::{Floor, Order, Pruning, takes_best},
     windows::Progress,
-    wspan_scan::Tuning,
+    wspan_scan::{Finder, Tuning},
 };

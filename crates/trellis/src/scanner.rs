@@ -1,19 +1,23 @@
 use std::{
     fmt,
-    sync::{Arc, Mutex, OnceLock},
+    sync::{Arc, Mutex, MutexGuard, OnceLock},
 };
 
-use wspan_scan::{Graph, Scan};
+use wspan_scan::{Finder, Graph, Scan};
 use wspan_semiring::{
     Bit, Semiring,
     boxed::{Arithmetic, Boxed},
 };
-use wspan_vset::{Annotator, Error, Extended, Limit, Limits, Lists, Marker, Relation, Tuple, memory::Held};
+use wspan_vset::{
+    Annotator, Error, Extended, Limit, Limits, Relation, Tuple, lexicon::Lexicon, memory::Held,
+};
 
 use crate::{
     Trellis, Tuning, Walk, Windows,
     flattening::{Flat, flatten},
+    hits::Hits,
     pruning::Outlook,
+    signs::Signs,
 };
 
 /// An automaton made ready to run over documents. It is cheap to clone and can be shared between
@@ -29,32 +33,46 @@ pub struct Scanner<K> {
     pub(crate) outlook: Arc<OnceLock<Option<Arc<Outlook>>>>,
 }
 
+/// Locks a cache, unless it stays locked. In a process that was forked, the thread that holds it may no longer exist.
+pub(crate) fn lock<T>(cache: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
+    (0..64).find_map(|_| cache.try_lock().inspect_err(|_| std::thread::yield_now()).ok())
+}
+
 /// What a scanner knows that does not depend on its semiring.
 pub(crate) struct Core {
     pub(crate) graph: Graph,
     pub(crate) variables: Vec<String>,
-    /// For each set of markers, the bounds that it fixes: 2v for the start of variable v, 2v + 1 for its end.
-    pub(crate) bounds: Lists<u32>,
+    pub(crate) signs: Signs,
     pub(crate) limits: Limits,
     automaton: Arc<Extended<Boxed>>,
     unambiguous: OnceLock<Option<bool>>,
+    pub(crate) longest: OnceLock<Option<usize>>,
     pub(crate) tuning: Tuning,
-    pub(crate) pool: Mutex<Vec<Scan>>,
+    pub(crate) pool: Mutex<Vec<(Scan, Hits)>>,
 }
 
 impl Core {
-    fn new(automaton: Arc<Extended<Boxed>>, graph: Graph, limits: &Limits, tuning: Tuning) -> Arc<Self> {
-        let mut bounds = Lists::default();
-        for set in automaton.marker_sets() {
-            bounds.push(
-                set.iter().map(|it| 2 * it.variable().index() as u32 + matches!(it, Marker::Close(_)) as u32),
-            );
-        }
+    fn new(
+        automaton: Arc<Extended<Boxed>>,
+        (graph, signs): (Graph, Signs),
+        limits: &Limits,
+        tuning: Tuning,
+    ) -> Arc<Self> {
         let (variables, limits) = (automaton.variables().to_vec(), limits.clone());
         // The DFAs start anew when they are full, so they get a share of the memory and need not be counted.
         let tuning = Tuning { cache: tuning.cache.min(limits.get(Limit::Memory) / 32), ..tuning };
         let (unambiguous, pool) = (OnceLock::new(), Mutex::default());
-        Arc::new(Self { graph, variables, bounds, limits, automaton, unambiguous, tuning, pool })
+        Arc::new(Self {
+            graph,
+            variables,
+            signs,
+            limits,
+            automaton,
+            unambiguous,
+            longest: OnceLock::new(),
+            tuning,
+            pool,
+        })
     }
 
     pub(crate) fn is_unambiguous(&self) -> Option<bool> {
@@ -71,16 +89,22 @@ impl<K: Semiring> Scanner<K> {
     /// Like `new`, with sizes that make tests meet every boundary and fallback.
     #[doc(hidden)]
     pub fn tuned(automaton: Arc<Extended<K>>, limits: &Limits, tuning: Tuning) -> Self {
-        Self::of_boxed(Arc::new(automaton.convert(&|weight| Boxed::new(weight.clone()))), limits, tuning)
+        Self::of_boxed(Arc::new(automaton.convert(&|weight| Boxed::new(weight.clone()))), &[], limits, tuning)
     }
 
-    /// Like `tuned`, for an automaton whose weights are boxed ones of `K`.
+    /// Like `tuned`, for an automaton whose weights are boxed ones of `K`, and whose guards name these lexicons.
     #[doc(hidden)]
-    pub fn of_boxed(automaton: Arc<Extended<Boxed>>, limits: &Limits, tuning: Tuning) -> Self {
-        let Flat { graph, weights, initial } = Arithmetic::of::<K>().run(|| flatten(&automaton));
+    pub fn of_boxed(
+        automaton: Arc<Extended<Boxed>>,
+        lexicons: &[Arc<dyn Lexicon>],
+        limits: &Limits,
+        tuning: Tuning,
+    ) -> Self {
+        let Flat { graph, signs, weights, initial } =
+            Arithmetic::of::<K>().run(|| flatten(&automaton, lexicons));
         let unboxed = |weights: &[Boxed]| weights.iter().map(Boxed::get).collect();
         Self {
-            core: Core::new(automaton, graph, limits, tuning),
+            core: Core::new(automaton, (graph, signs), limits, tuning),
             weights: unboxed(&weights),
             initial: unboxed(&initial),
             outlook: Arc::default(),
@@ -117,6 +141,12 @@ impl<K: Semiring> Scanner<K> {
         self.core.unambiguous.get() == Some(&Some(true))
     }
 
+    /// A search for literals of which every match has one, chosen by a sample of the text, unless there are none.
+    #[doc(hidden)]
+    pub fn finder(&self, sample: &str) -> Option<Finder> {
+        Finder::for_sample(&self.core.graph, sample.as_bytes())
+    }
+
     /// About the length of a window.
     #[doc(hidden)]
     pub fn block(&self) -> usize {
@@ -142,13 +172,17 @@ impl<K: Semiring> Scanner<K> {
     pub fn has_a_row_for_each_run(&self) -> bool {
         const SMALL: usize = 2_000;
         let never_zero = K::Positive::BOOL || self.weights.iter().chain(&*self.initial).all(K::is_one);
-        never_zero && self.core.graph.state_count() <= SMALL && self.is_unambiguous() == Some(true)
+        // Entries of a lexicon that match the same text are one run of the automaton.
+        never_zero
+            && self.core.signs.lexicons.is_empty()
+            && self.core.graph.state_count() <= SMALL
+            && self.is_unambiguous() == Some(true)
     }
 
     /// A number of bytes R, if matches are short enough to have one, such that a row that starts in `a..b`
     /// depends on the text in `a - R..b + R` alone. A document can then be cut into parts that overlap by R.
     pub fn reach(&self) -> Option<usize> {
-        let letters = self.core.graph.longest_match().filter(|_| !self.variables().is_empty())?;
+        let letters = self.core.longest_match().filter(|_| !self.variables().is_empty())?;
         Some((letters + 2) * char::MAX.len_utf8())
     }
 }

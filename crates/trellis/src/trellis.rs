@@ -1,9 +1,9 @@
 use std::{fmt, sync::Arc};
 
 use wspan_semiring::{Bit, Semiring};
-use wspan_vset::{Error, Limit, Limits, Span, extended::MarkerSetId, memory::Held};
+use wspan_vset::{Error, LetterIndex, Limit, Limits, Span, extended::MarkerSetId, memory::Held};
 
-use crate::{Frontier, scanner::Core};
+use crate::{Frontier, scanner::Core, ways::LookedUp};
 
 /// A node of a [`Trellis`]. Nodes are numbered from 0, from the end of the document to its start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -84,7 +84,7 @@ pub(crate) fn index(len: usize) -> Result<u32, Error> {
 
 /// The accepting runs of an automaton on a document, as a DAG.
 ///
-/// Each path from the [root](Self::root) to [`NodeId::ACCEPT`] places every marker once, and every node
+/// Each path from the [root](Self::root) to [`NodeId::ACCEPT`] places every marker of its row once, and every node
 /// leads there. A tuple weighs the ⊕ of the paths that place its markers. From any node, a walk gets to the
 /// next marker in a number of steps that does not depend on the document.
 pub struct Trellis<K> {
@@ -92,6 +92,9 @@ pub struct Trellis<K> {
     pub(crate) nodes: Vec<Node>,
     pub(crate) edges: Vec<Edge<K>>,
     pub(crate) root: Frontier<K>,
+    pub(crate) looked_up: LookedUp,
+    /// That of its text, if its windows are disjoint.
+    pub(crate) letters: LetterIndex,
     /// Whether runs that cannot reach a floor may be missing.
     pub(crate) pruned: bool,
     /// The memory of the two vectors, and that which weights point to.
@@ -102,13 +105,15 @@ pub struct Trellis<K> {
 impl<K: Semiring> Trellis<K> {
     pub(crate) fn new(core: Arc<Core>) -> Self {
         let nodes = vec![Node { position: usize::MAX, next_marker: NodeId::ACCEPT, end: 0 }];
-        let (root, held, held_weights) = Default::default();
-        Self { core, nodes, edges: Vec::new(), root, pruned: false, held, held_weights }
+        let (root, looked_up, letters, held, held_weights) = Default::default();
+        Self { core, nodes, edges: Vec::new(), root, looked_up, letters, pruned: false, held, held_weights }
     }
 
     pub(crate) fn clear(&mut self) {
         self.nodes.truncate(1);
         self.edges.clear();
+        self.looked_up.unlabelled.clear();
+        self.looked_up.labels.clear();
         self.root = Frontier::default();
         if !K::ConstantCost::BOOL {
             self.held_weights = Held::default();
@@ -178,6 +183,12 @@ impl<K: Semiring> Trellis<K> {
         self.pruned
     }
 
+    /// For a disjoint window, by which to measure its rows.
+    #[doc(hidden)]
+    pub fn letters(&self) -> &LetterIndex {
+        &self.letters
+    }
+
     /// The visits that a walk may make for one result, where nothing else bounds them.
     #[doc(hidden)]
     pub fn visit_budget(&self) -> usize {
@@ -235,7 +246,12 @@ impl<K: Semiring> Trellis<K> {
     /// Each bound that a set of markers fixes: its variable's place in a tuple, and whether it is the end.
     #[inline]
     pub(crate) fn markers(&self, set: MarkerSetId) -> impl Iterator<Item = (usize, bool)> + '_ {
-        self.core.bounds.get(set.index() as u32).iter().map(|&bound| (bound as usize / 2, bound % 2 == 1))
+        self.core
+            .signs
+            .bounds
+            .get(set.index() as u32)
+            .iter()
+            .map(|&bound| (bound as usize / 2, bound % 2 == 1))
     }
 }
 
@@ -262,9 +278,30 @@ impl Bounds {
     /// Places a set of markers, wherever they were before.
     #[inline]
     pub fn place<K>(&mut self, trellis: &Trellis<K>, set: MarkerSetId, position: usize) {
-        for &bound in trellis.core.bounds.get(set.index() as u32) {
+        let (signs, mut set) = (&trellis.core.signs, set.index() as u32);
+        if signs.partial {
+            let labels;
+            (set, labels) = match set.checked_sub(signs.bounds.keys().end) {
+                Some(index) => {
+                    (trellis.looked_up.unlabelled[index as usize], trellis.looked_up.labels.get(index))
+                }
+                None => (set, signs.labels.get(set)),
+            };
+            for &(label, value) in labels {
+                let cell = Span::of_label(value);
+                self.bounds[2 * label as usize..][..2].copy_from_slice(&[cell.start(), cell.end()]);
+            }
+        }
+        for &bound in signs.bounds.get(set) {
             self.bounds[bound as usize] = position;
         }
+    }
+
+    /// Makes every variable absent.
+    #[doc(hidden)]
+    #[inline]
+    pub fn clear(&mut self) {
+        self.bounds.fill(Span::ABSENT.start());
     }
 
     /// Makes the markers as they are placed now into the [`spans`](Self::spans).
@@ -275,7 +312,7 @@ impl Bounds {
     #[inline]
     pub fn complete(&mut self) -> &[Span] {
         for (span, bounds) in self.spans.iter_mut().zip(self.bounds.chunks_exact(2)) {
-            *span = Span::new(bounds[0], bounds[1]);
+            *span = Span::of_bounds(bounds[0], bounds[1]);
         }
         &self.spans
     }

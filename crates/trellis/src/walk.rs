@@ -28,8 +28,8 @@ pub struct Walk<K> {
     /// By depth. Each depth has its vector, with the earliest node on top, and above that its open branches,
     /// with the lowest set on top.
     stack: Vec<Visit<K>>,
-    /// Where each depth last branched.
-    positions: Vec<usize>,
+    /// Where each depth last branched, and the set that the present row has there.
+    path: Vec<(usize, MarkerSetId)>,
     bounds: Bounds,
     /// The visits that it may still make. Without any, it finds no row although it is not [done](Self::is_done).
     pub fuel: usize,
@@ -39,7 +39,7 @@ impl<K: Semiring> Walk<K> {
     pub fn new(variables: usize) -> Self {
         Self {
             stack: Vec::new(),
-            positions: vec![0; 2 * variables + 1],
+            path: vec![(0, MarkerSetId::EMPTY); 2 * variables + 2],
             bounds: Bounds::new(variables),
             fuel: 0,
         }
@@ -95,7 +95,8 @@ impl<K: Semiring> Walk<K> {
             let Visit { mut node, mut depth, set, mut weight } = self.stack.pop()?;
             steps::add(1);
             if set != MarkerSetId::EMPTY {
-                self.bounds.place(trellis, set, self.positions[depth as usize]);
+                self.path[depth as usize].1 = set;
+                self.bounds.place(trellis, set, self.path[depth as usize].0);
                 for visit in self.stack.iter_mut().rev().take_while(|it| it.depth == depth && it.set == set) {
                     steps::add(1);
                     (visit.depth, visit.set) = (depth + 1, MarkerSetId::EMPTY);
@@ -112,6 +113,9 @@ impl<K: Semiring> Walk<K> {
             // The node is alone at its position, so a single edge with markers is taken without the stack.
             while K::Positive::BOOL || !weight.is_zero() {
                 if node == NodeId::ACCEPT {
+                    if trellis.core.signs.partial {
+                        self.replay(trellis, depth);
+                    }
                     self.bounds.complete();
                     return Some(weight);
                 }
@@ -125,13 +129,24 @@ impl<K: Semiring> Walk<K> {
                     || others.last().is_some_and(|it| it.set() != MarkerSetId::EMPTY)
                 {
                     self.insert(last.target(), depth, last.set(), weight);
-                    self.positions[depth as usize] = position;
+                    self.path[depth as usize].0 = position;
                     continue 'stack;
                 }
                 steps::add(1);
+                self.path[depth as usize] = (position, last.set());
                 self.bounds.place(trellis, last.set(), position);
                 (node, depth) = (last.target(), depth + 1);
             }
+        }
+    }
+
+    /// Places the row's markers afresh, so that none is left from a row that had more variables.
+    #[inline(never)]
+    fn replay(&mut self, trellis: &Trellis<K>, depth: u32) {
+        self.bounds.clear();
+        for &(position, set) in &self.path[..depth as usize] {
+            steps::add(1);
+            self.bounds.place(trellis, set, position);
         }
     }
 
@@ -150,7 +165,7 @@ impl<K: Semiring> Walk<K> {
         while self.has_level_with(trellis, node, depth) {
             level.extend(self.stack.pop().map(|visit| (visit.node, visit.weight)));
         }
-        self.positions[depth as usize] = trellis.position(node);
+        self.path[depth as usize].0 = trellis.position(node);
         for (node, weight) in level {
             for edge in trellis.edges(node) {
                 self.insert(edge.target(), depth, edge.set(), weight.times(edge.weight()));

@@ -1,11 +1,13 @@
 //! The pass that has weights: it carries out the scan's operations, and makes the nodes.
 
+use std::ops::Range;
+
 use wspan_semiring::{Bit, Semiring, steps};
 use wspan_vset::{Error, Limit, Limits, Span, extended::MarkerSetId};
 
 use wspan_scan::{Effect, Event, ONE, Op, Slot};
 
-use crate::{Edge, NodeId, Trellis, jump::Jumps};
+use crate::{Edge, NodeId, Trellis, hits::Hits, jump::Jumps, ways::Ways};
 
 /// In a slot: no run from the state is accepted.
 const DEAD: NodeId = NodeId(u32::MAX);
@@ -16,12 +18,15 @@ pub(crate) struct Weigher<K> {
     /// For each live state, the node that its runs get to next, and what they weigh until there.
     slots: Vec<(NodeId, K)>,
     jumps: Jumps<K>,
+    ways: Ways,
     /// The bits in the trellis's large weights.
     held_bits: usize,
     /// The document's offset of the scan's position 0.
     offset: usize,
-    /// Rows that start here or later are left out.
-    cutoff: usize,
+    /// Rows that do not start at these positions are left out.
+    starts: Range<usize>,
+    /// So are those that start outside of these offsets of the document.
+    pub(crate) own: Range<usize>,
     /// If set, markers are dropped once they agree with these spans. All paths then merge, and no node is made.
     pub(crate) summing: Option<Vec<Option<Span>>>,
 }
@@ -31,9 +36,11 @@ impl<K: Semiring> Weigher<K> {
         Self {
             slots: vec![(DEAD, K::one()); Slot::RESERVED],
             jumps: Jumps::new(),
+            ways: Ways::default(),
             held_bits: 0,
             offset: 0,
-            cutoff: 0,
+            starts: 0..0,
+            own: 0..usize::MAX,
             summing: None,
         }
     }
@@ -43,7 +50,8 @@ impl<K: Semiring> Weigher<K> {
         self.slots[Slot::SINK.index()] = (NodeId::ACCEPT, K::one());
         self.slots[Slot::IDLE.index()] = (DEAD, K::one());
         self.jumps.clear();
-        (self.held_bits, self.offset, self.cutoff) = (0, offset, cutoff);
+        (self.held_bits, self.offset) = (0, offset);
+        self.starts = self.own.start.saturating_sub(offset)..cutoff.min(self.own.end.saturating_sub(offset));
     }
 
     /// Frees what was needed only to make the trellis.
@@ -59,6 +67,7 @@ impl<K: Semiring> Weigher<K> {
         }
     }
 
+    #[inline(never)]
     pub(crate) fn run(
         &mut self,
         trellis: &mut Trellis<K>,
@@ -66,44 +75,129 @@ impl<K: Semiring> Weigher<K> {
         events: &[Event],
         ops: &[Op],
     ) -> Result<(), Error> {
-        if trellis.core.bounds.keys().len() > Edge::<K>::SETS {
+        if trellis.core.signs.bounds.keys().len() > Edge::<K>::SETS {
             return Err(Error::Limit(Limit::Transitions, Edge::<K>::SETS));
         }
         for event in events {
-            let too_late = event.position >= self.cutoff;
             let mut first = trellis.edges.len();
             for op in event.ops(ops) {
                 steps::add(1);
                 if op.effect == Effect::Scale {
-                    let (target, rest) = &mut self.slots[op.slot.index()];
-                    if *target != DEAD {
-                        *rest = rest.times(&weights[op.weights[0] as usize]);
-                        check_size(trellis.limits(), rest)?;
-                    }
-
+                    self.scale(trellis, weights, op)?;
                     continue;
                 }
-                let (target, rest) = &self.slots[op.slot.index()];
-                let mut set = MarkerSetId::new(op.set as usize);
-                let mut wanted = *target != DEAD && !(too_late && op.first_markers);
-                if let Some(fixed) = &self.summing {
-                    wanted &= agrees(trellis.markers(set), self.offset + event.position, fixed);
-                    set = MarkerSetId::EMPTY;
-                }
-                if wanted {
-                    let weight = times(rest, op.weights, weights);
-                    check_size(trellis.limits(), &weight)?;
-                    add_edge(&mut trellis.edges, first, Edge::new(set, *target, weight));
+                if let Some(edge) = self.edge(trellis, weights, event.position, op)? {
+                    add_edge(&mut trellis.edges, first, edge);
                 }
                 if let Effect::Store(slot) = op.effect {
-                    let result = self.close(trellis, first, self.offset + event.position)?;
-                    match self.slots.get_mut(slot.index()) {
-                        Some(slot) => *slot = result,
-                        None => self.grow(slot.index(), result),
-                    }
+                    self.store(trellis, slot, first, event.position)?;
                     first = trellis.edges.len();
                 }
             }
+        }
+        Ok(())
+    }
+
+    /// [`run`](Self::run) for an automaton that consults lexicons, so that an operation can give several edges.
+    #[inline(never)]
+    pub(crate) fn run_with_hits(
+        &mut self,
+        trellis: &mut Trellis<K>,
+        weights: &[K],
+        events: &[Event],
+        ops: &[Op],
+        hits: &Hits,
+    ) -> Result<(), Error> {
+        for event in events {
+            let signs = &trellis.core.signs;
+            let listed = |op: &Op| op.guard != 0 || signs.looks_up && !signs.labels.get(op.set).is_empty();
+            if !event.ops(ops).any(listed) {
+                self.run(trellis, weights, std::slice::from_ref(event), ops)?;
+                continue;
+            }
+            self.ways.clear();
+            for (index, op) in event.ops(ops).enumerate().filter(|(_, op)| op.effect != Effect::Scale) {
+                self.ways.add(signs, hits, self.offset + event.position, index, (op.set, op.guard));
+            }
+            if signs.looks_up && self.summing.is_none() {
+                self.ways.number_sets(signs, &mut trellis.looked_up)?;
+            }
+            let (mut first, mut next) = (trellis.edges.len(), 0);
+            for (index, op) in event.ops(ops).enumerate() {
+                if op.effect == Effect::Scale {
+                    self.scale(trellis, weights, op)?;
+                    continue;
+                }
+                let edge = self.edge(trellis, weights, event.position, op)?;
+                while let Some(way) = self.ways.all.get(next).filter(|way| way.index == index) {
+                    steps::add(1);
+                    next += 1;
+                    let Some(edge) = &edge else { continue };
+                    let set = if self.summing.is_some() { MarkerSetId::EMPTY } else { way.set };
+                    add_edge(
+                        &mut trellis.edges,
+                        first,
+                        Edge::new(set, edge.target, self.ways.weigh(way, edge.weight.clone(), weights)),
+                    );
+                    let edges = &mut trellis.edges[first..];
+                    let place = edges.iter().position(|it| it.set() > set).unwrap_or(edges.len());
+                    if edges.last().is_some_and(|last| last.set() == set) && place < edges.len() {
+                        edges[place..].rotate_right(1);
+                    }
+                }
+                if let Effect::Store(slot) = op.effect {
+                    self.store(trellis, slot, first, event.position)?;
+                    first = trellis.edges.len();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn scale(&mut self, trellis: &Trellis<K>, weights: &[K], op: &Op) -> Result<(), Error> {
+        let (target, rest) = &mut self.slots[op.slot.index()];
+        if *target != DEAD {
+            *rest = rest.times(&weights[op.weights[0] as usize]);
+        }
+        check_size(trellis.limits(), rest)
+    }
+
+    /// The edge that an operation gives, unless its runs are dead or not wanted.
+    #[inline(always)]
+    fn edge(
+        &self,
+        trellis: &Trellis<K>,
+        weights: &[K],
+        position: usize,
+        op: &Op,
+    ) -> Result<Option<Edge<K>>, Error> {
+        let (target, rest) = &self.slots[op.slot.index()];
+        let mut set = MarkerSetId::new(op.set as usize);
+        let mut wanted = *target != DEAD && (self.starts.contains(&position) || !op.first_markers);
+        if let Some(fixed) = &self.summing {
+            wanted &= agrees(trellis.markers(set), self.offset + position, fixed);
+            set = MarkerSetId::EMPTY;
+        }
+        if !wanted {
+            return Ok(None);
+        }
+        let weight = times(rest, op.weights, weights);
+        check_size(trellis.limits(), &weight).map(|()| Some(Edge::new(set, *target, weight)))
+    }
+
+    #[inline(always)]
+    fn store(
+        &mut self,
+        trellis: &mut Trellis<K>,
+        slot: Slot,
+        first: usize,
+        position: usize,
+    ) -> Result<(), Error> {
+        let result = self.close(trellis, first, self.offset + position)?;
+        match self.slots.get_mut(slot.index()) {
+            Some(slot) => *slot = result,
+            None => self.grow(slot.index(), result),
         }
         Ok(())
     }
@@ -157,7 +251,7 @@ impl<K: Semiring> Weigher<K> {
     }
 }
 
-/// Each run places each marker once, so it has the fixed spans unless it places one of theirs elsewhere.
+/// Each run places each marker of a fixed variable once, so it has the fixed spans unless it places one of theirs elsewhere.
 fn agrees(mut markers: impl Iterator<Item = (usize, bool)>, position: usize, fixed: &[Option<Span>]) -> bool {
     let span = |variable: usize| fixed.get(variable).copied().flatten();
     markers.all(|(variable, end)| {

@@ -2,11 +2,12 @@ use std::fmt;
 
 use wspan_scan::{NO_MARKERS, SINK, Settled, Slot};
 use wspan_semiring::{Ordered, Semiring, steps};
-use wspan_vset::{Error, Span};
+use wspan_vset::{Error, LetterIndex, Span};
 
 use crate::{
     Floor, Scanner, Trellis,
     cutter::{Cutter, Stop},
+    ways::Ways,
     weigh::{self, Weigher},
 };
 
@@ -73,7 +74,13 @@ impl<K: Semiring> Windows<K> {
         self.carried.extend(states.clone().zip(self.scanner.initial.iter().cloned()));
         self.cutter.restart(0, &mut states.clone());
         self.trellis.clear();
-        (self.start, self.finished) = (0, false);
+        (self.start, self.finished, self.weigher.own) = (0, false, 0..usize::MAX);
+    }
+
+    /// Until the next [`reset`](Self::reset), leaves out the rows that do not start at these offsets.
+    #[doc(hidden)]
+    pub fn restrict(&mut self, own: std::ops::Range<usize>) {
+        self.weigher.own = own;
     }
 
     /// Gives up on this document: there are no more windows.
@@ -121,7 +128,7 @@ impl<K: Semiring> Windows<K> {
         if self.finished {
             return Ok(Progress::Waiting);
         }
-        match self.cutter.run(text, self.start, complete, pause_at) {
+        match self.cutter.run(text, self.start, complete, pause_at).inspect_err(|_| self.finished = true)? {
             Stop::Stuck => return Ok(Progress::Stuck),
             Stop::Exhausted if !complete => return Ok(Progress::Waiting),
             Stop::Hopeless => {
@@ -133,20 +140,37 @@ impl<K: Semiring> Windows<K> {
                 self.weigh(text, None)?;
                 self.start += text.len();
             }
-            Stop::Settled(settled) => {
-                self.finished = true;
-                self.weigh(text, Some(settled.position))?;
-                self.carry(text, &settled)?;
-                self.finished = false;
-            }
+            Stop::Settled(settled) => self.end(text, &settled)?,
         }
         Ok(Progress::Window)
     }
 
-    /// The trellis of the runs that have been accepted so far in a window that has not ended.
+    fn end(&mut self, text: &str, settled: &Settled) -> Result<(), Error> {
+        self.finished = true;
+        self.weigh(text, Some(settled.position))?;
+        self.carry(text, settled)?;
+        self.finished = false;
+        Ok(())
+    }
+
+    /// The trellis of the runs that have been accepted so far in a window that has not ended, of the rows that start
+    /// before the offset `cutoff`.
     #[doc(hidden)]
-    pub fn peek(&mut self, text: &str) -> Result<Trellis<K>, Error> {
-        self.weigh(text, Some(usize::MAX)).map(|()| self.take_trellis())
+    pub fn peek(&mut self, text: &str, cutoff: usize) -> Result<Trellis<K>, Error> {
+        self.weigh(text, Some(cutoff - self.start)).map(|()| self.take_trellis())
+    }
+
+    /// In a window that has not ended, an offset before which all rows are complete.
+    #[doc(hidden)]
+    pub fn settled_before(&mut self, text: &str) -> Option<usize> {
+        Some(self.start + self.cutter.pending_marker(text)?)
+    }
+
+    /// Ends the window at that offset or before it, unless that is too little to be worth it.
+    #[doc(hidden)]
+    pub fn end_at(&mut self, text: &str, offset: usize) -> Result<bool, Error> {
+        let settled = self.cutter.scan().settle_at(&self.scanner.core.graph, text, offset - self.start);
+        settled.map_or(Ok(false), |settled| self.end(text, &settled).map(|()| true))
     }
 
     /// Like [`advance`](Self::advance), but returns `total` ⊕ the window's rows that have the `fixed` span for
@@ -172,7 +196,7 @@ impl<K: Semiring> Windows<K> {
     }
 
     pub(crate) fn into_whole(mut self, document: &str) -> Result<Trellis<K>, Error> {
-        self.cutter.scan().advance(&self.scanner.core.graph, document, true, usize::MAX);
+        self.cutter.advance(document, 0, true, usize::MAX)?;
         self.weigh(document, None)?;
         Ok(self.take_trellis())
     }
@@ -181,10 +205,18 @@ impl<K: Semiring> Windows<K> {
     fn weigh(&mut self, text: &str, cutoff: Option<usize>) -> Result<(), Error> {
         let Self { scanner, cutter, weigher, trellis, carried, .. } = self;
         trellis.pruned = cutter.is_pruning();
-        let scan = cutter.scan();
+        let disjoint = cutter.disjoint;
+        let (scan, hits) = cutter.parts();
+        if disjoint {
+            trellis.letters = LetterIndex::new(self.start, &text[..scan.position()]);
+        }
         weigher.restart(self.start, cutoff.unwrap_or(usize::MAX));
         let weighed = scan.trim(&scanner.core.graph, text, cutoff.is_none(), &mut |events, ops| {
-            weigher.run(trellis, &scanner.weights, events, ops)
+            if scanner.core.signs.lexicons.is_empty() {
+                weigher.run(trellis, &scanner.weights, events, ops)
+            } else {
+                weigher.run_with_hits(trellis, &scanner.weights, events, ops, hits)
+            }
         });
         weigher.finish();
         weighed.inspect_err(|_| trellis.clear())?;
@@ -206,19 +238,28 @@ impl<K: Semiring> Windows<K> {
             self.carried.clear();
             self.carried.push((idle, K::one()));
         }
-        let (mut next, mut moves) = (Vec::new(), Vec::new());
+        let (mut next, mut moves, mut ways) = (Vec::new(), Vec::new(), Ways::default());
+        let (scan, hits) = self.cutter.parts();
         while position < settled.position {
-            let class;
-            (class, position) = core.graph.classes.after(text.as_bytes(), position);
+            let (class, after) = core.graph.classes.after(text.as_bytes(), position);
+            let letter = scan.facts().letter(class, position);
             next.push((core.graph.idle_after[class as usize], K::one()));
             for (state, weight) in self.carried.drain(..) {
                 steps::add(1);
                 let plain =
-                    core.graph.moves(state, class, &mut moves).iter().take_while(|it| it.set == NO_MARKERS);
+                    core.graph.moves(state, letter, &mut moves).iter().take_while(|it| it.set == NO_MARKERS);
                 for plain in plain.filter(|it| it.target != SINK) {
-                    next.push((plain.target, weigh::times(&weight, plain.weights, &self.scanner.weights)));
+                    let weight = weigh::times(&weight, plain.weights, &self.scanner.weights);
+                    ways.clear();
+                    ways.add(&core.signs, hits, self.start + position, 0, (plain.set, plain.guard));
+                    next.extend(
+                        ways.all.iter().map(|way| {
+                            (plain.target, ways.weigh(way, weight.clone(), &self.scanner.weights))
+                        }),
+                    );
                 }
             }
+            position = after;
             for (state, weight) in next.drain(..) {
                 weigh::check_size(&core.limits, &weight)?;
                 match self.carried.binary_search_by_key(&state, |entry| entry.0) {

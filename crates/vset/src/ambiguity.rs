@@ -4,8 +4,8 @@ use hashbrown::HashSet;
 use wspan_semiring::{Boolean, Semiring, steps};
 
 use crate::{
-    Error, Extended, Limit, Limits,
-    extended::{LetterState, VariableState},
+    Error, Extended, Limit, Limits, Note,
+    extended::{LetterState, MarkerSetId, VariableState},
 };
 
 impl<K: Semiring> Extended<K> {
@@ -32,6 +32,14 @@ enum Pair {
 fn is_unambiguous(automaton: &Extended<Boolean>, limits: &Limits) -> Result<bool, Error> {
     let (mut seen, mut pending) = (HashSet::new(), Vec::new());
     let mut tried = 0;
+    // Guards are no part of a row. And what a lexicon gives a label may equal any other value.
+    let (sets, guarded) = (automaton.marker_sets(), automaton.notes().any(Note::is_guard));
+    let looked_up = automaton.notes().any(|note| !note.cells().is_empty());
+    let labels =
+        |set: MarkerSetId| sets[set.index()].notes().iter().filter(|note| !note.is_guard() && !looked_up);
+    let agree = |a: MarkerSetId, b: MarkerSetId| {
+        a == b || guarded && sets[a.index()].has_markers_of(&sets[b.index()]) && labels(a).eq(labels(b))
+    };
     let mut visit = |pending: &mut Vec<Pair>, pair: Option<Pair>| {
         steps::add(1);
         tried += 1;
@@ -52,7 +60,7 @@ fn is_unambiguous(automaton: &Extended<Boolean>, limits: &Limits) -> Result<bool
                         let (p, q) = (a.target().min(b.target()), a.target().max(b.target()));
                         visit(
                             &mut pending,
-                            (a.set() == b.set()).then_some(Pair::Letter(p, q, apart || i != j)),
+                            agree(a.set(), b.set()).then_some(Pair::Letter(p, q, apart || i != j)),
                         )?;
                     }
                 }

@@ -1,8 +1,8 @@
-use std::ops::RangeInclusive;
+use std::{num::NonZeroU32, ops::RangeInclusive};
 
 use wspan_semiring::Semiring;
 
-use crate::{Error, Letters, Limit, Limits, Lists, Marker, VarId, epsilon_removal};
+use crate::{Error, Letters, Limit, Limits, Lists, Marker, Note, VarId, epsilon_removal};
 
 /// A state of an [`Automaton`]. States are numbered from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -75,6 +75,8 @@ pub struct Transition<K> {
     pub(crate) label: Label,
     pub(crate) target: StateId,
     pub(crate) weight: K,
+    /// For an ε-transition that places a note, one more than that note's place in the automaton's list.
+    pub(crate) note: Option<NonZeroU32>,
 }
 
 impl<K> Transition<K> {
@@ -104,6 +106,9 @@ pub struct Automaton<K> {
     pub(crate) initial: Vec<(StateId, K)>,
     pub(crate) finals: Vec<Option<K>>,
     pub(crate) transitions: Lists<Transition<K>>,
+    pub(crate) notes: Vec<Note>,
+    /// See [`Builder::allow_absent`].
+    pub(crate) partial: bool,
 }
 
 impl<K: Semiring> Automaton<K> {
@@ -142,6 +147,10 @@ impl<K: Semiring> Automaton<K> {
         &self.transitions[state.index()]
     }
 
+    pub(crate) fn note(&self, transition: &Transition<K>) -> Option<&Note> {
+        Some(&self.notes[transition.note?.get() as usize - 1])
+    }
+
     pub(crate) fn all_transitions(&self) -> impl Iterator<Item = (StateId, &Transition<K>)> {
         self.states().flat_map(|state| self.transitions(state).iter().map(move |out| (state, out)))
     }
@@ -156,6 +165,8 @@ pub struct Builder<K> {
     finals: Vec<(StateId, K)>,
     sources: Vec<u32>,
     transitions: Vec<Transition<K>>,
+    notes: Vec<Note>,
+    partial: bool,
 }
 
 impl<K: Semiring> Default for Builder<K> {
@@ -178,6 +189,8 @@ impl<K: Semiring> Builder<K> {
             finals: Vec::new(),
             sources: Vec::new(),
             transitions: Vec::new(),
+            notes: Vec::new(),
+            partial: false,
         }
     }
 
@@ -220,8 +233,25 @@ impl<K: Semiring> Builder<K> {
         let label = label.into();
         if !weight.is_zero() && !matches!(&label, Label::Letters(letters) if letters.is_empty()) {
             self.sources.push(source.0);
-            self.transitions.push(Transition { label, target, weight });
+            self.transitions.push(Transition { label, target, weight, note: None });
         }
+    }
+
+    /// Lets a run leave variables out, which are then absent from its row. The caller promises that no run places a
+    /// marker or a label twice, or opens a variable that it does not close.
+    #[doc(hidden)]
+    pub fn allow_absent(&mut self) {
+        self.partial = true;
+    }
+
+    /// Adds a transition that places a note. It implies [`allow_absent`](Self::allow_absent).
+    #[doc(hidden)]
+    pub fn add_note(&mut self, source: StateId, note: Note, target: StateId) {
+        self.allow_absent();
+        self.notes.push(note);
+        self.sources.push(source.0);
+        let note = NonZeroU32::new(self.notes.len() as u32);
+        self.transitions.push(Transition { label: Label::Epsilon, target, weight: K::one(), note });
     }
 
     /// An error if the automaton so far is past a limit on its size. A construction that may blow up
@@ -266,6 +296,8 @@ impl<K: Semiring> Builder<K> {
             initial: sum_by_key(self.initial),
             finals,
             transitions: Lists::grouped(self.state_count, self.sources, self.transitions),
+            notes: self.notes,
+            partial: self.partial,
         }
     }
 }

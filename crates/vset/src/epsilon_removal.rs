@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use petgraph::{algo::toposort, graph::DiGraph};
 use wspan_semiring::{Semiring, steps};
 
-use crate::{Automaton, Builder, Error, Label, Limit, Limits, Marker, StateId};
+use crate::{Automaton, Builder, Error, Label, Limit, Limits, StateId, Transition};
 
 impl<K: Semiring> Automaton<K> {
     /// The equivalent trimmed automaton without ε-transitions, which is functional if this one is.
@@ -69,7 +69,8 @@ pub(crate) struct Closure<'a, K> {
     silent: fn(&Label) -> bool,
     limits: &'a Limits,
     ranks: Vec<u32>,
-    pending: BTreeMap<u32, (StateId, u32, K)>,
+    /// By rank and set of markers.
+    pending: BTreeMap<(u32, u32), (StateId, K)>,
     /// Transitions taken by all closures so far. They may be quadratically many with few results.
     taken: usize,
 }
@@ -85,12 +86,12 @@ impl<'a, K: Semiring> Closure<'a, K> {
     }
 
     /// Each state that `source` reaches, with the number of the set of markers on the way, and the sum
-    /// of the paths. `place` numbers a set with one more marker. In a trimmed functional automaton, all
-    /// paths between two states place the same markers.
+    /// of the paths. `place` numbers a set after one more transition. In a trimmed functional automaton, all
+    /// paths between two states place the same markers, so each state comes once.
     pub(crate) fn of(
         &mut self,
         source: StateId,
-        mut place: impl FnMut(u32, Marker) -> u32,
+        mut place: impl FnMut(u32, &Transition<K>) -> u32,
     ) -> Result<Vec<(StateId, u32, K)>, Error> {
         let mut reached = Vec::new();
         let mut next = Some((source, 0, K::one()));
@@ -101,17 +102,14 @@ impl<'a, K: Semiring> Closure<'a, K> {
                 self.taken += 1;
                 let path = weight.times(&out.weight);
                 self.pending
-                    .entry(self.ranks[out.target.index()])
-                    .and_modify(|known| known.2 = known.2.plus(&path))
-                    .or_insert_with(|| match out.label {
-                        Label::Marker(marker) => (out.target, place(set, marker), path),
-                        _ => (out.target, set, path),
-                    });
+                    .entry((self.ranks[out.target.index()], place(set, out)))
+                    .and_modify(|known| known.1 = known.1.plus(&path))
+                    .or_insert((out.target, path));
             }
+            self.limits.check(Limit::Transitions, self.taken / 2)?;
             reached.push((state, set, weight));
-            next = self.pending.pop_first().map(|(_, entry)| entry);
+            next = self.pending.pop_first().map(|((_, set), (state, weight))| (state, set, weight));
         }
-        self.limits.check(Limit::Transitions, self.taken / 2)?;
         Ok(reached)
     }
 }

@@ -16,6 +16,9 @@ pub enum Error {
     /// The first field is no variable; the second lists those that are.
     #[error("there is no variable `{}`; the variables are ({})", .0, .1.join(", "))]
     UnknownVariable(String, Vec<String>),
+    /// The first field is no label; the second lists those that are.
+    #[error("there is no label `{}`; the labels are ({})", .0, .1.join(", "))]
+    UnknownLabel(String, Vec<String>),
     /// A variable is named twice where each may stand once.
     #[error("the variable `{0}` is named twice")]
     RepeatedVariable(String),

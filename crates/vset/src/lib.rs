@@ -35,12 +35,18 @@ mod error;
 pub mod extended;
 pub mod file;
 mod functionality;
+#[doc(hidden)]
+pub mod letter_index;
 mod letters;
+#[doc(hidden)]
+pub mod lexicon;
 mod limits;
 mod lists;
 mod marker;
 #[doc(hidden)]
 pub mod memory;
+#[doc(hidden)]
+pub mod note;
 #[cfg(feature = "quickcheck")]
 pub mod random;
 pub mod reference;
@@ -51,6 +57,8 @@ mod serialization;
 mod size;
 mod span;
 mod trimming;
+#[doc(hidden)]
+pub mod values;
 
 pub use alphabet::Alphabet;
 pub use automaton::{Automaton, Builder, Label, StateId, Transition};
@@ -58,9 +66,14 @@ pub use error::Error;
 pub use extended::Extended;
 pub use letters::Letters;
 pub use limits::{Limit, Limits};
-#[doc(hidden)]
-pub use lists::Lists;
 pub use marker::{Marker, MarkerSet, VarId};
 pub use relation::{Annotator, Relation};
 pub use remedy::Remedy;
 pub use span::{Span, Tuple, TupleSpans};
+#[doc(hidden)]
+pub use {
+    letter_index::LetterIndex,
+    lists::Lists,
+    note::{Note, Track},
+    values::{Strings, Values},
+};

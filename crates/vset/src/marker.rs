@@ -6,7 +6,7 @@ use std::{
 use bitvec::vec::BitVec;
 use wspan_semiring::steps;
 
-use crate::{Error, Limit, Limits};
+use crate::{Error, Limit, Limits, Note};
 
 /// A variable, by its place in a tuple.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -70,12 +70,14 @@ impl Marker {
 pub struct MarkerSet {
     /// Two bits a variable. The last bit is set, so that equal sets are equal vectors.
     bits: BitVec,
+    /// Sorted. Only an `Enter` can stand twice, since each one weighs.
+    notes: Vec<Note>,
 }
 
 impl MarkerSet {
     /// Whether there is no marker in the set.
     pub fn is_empty(&self) -> bool {
-        self.bits.is_empty()
+        self.bits.is_empty() && self.notes.is_empty()
     }
 
     /// Whether `marker` is in the set.
@@ -92,6 +94,47 @@ impl MarkerSet {
     /// The markers by variable, each variable's opening before its closing.
     pub fn iter(&self) -> impl Iterator<Item = Marker> + '_ {
         self.bits.iter_ones().map(Marker::from_bit)
+    }
+
+    #[doc(hidden)]
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    #[doc(hidden)]
+    pub fn add_note(&mut self, note: Note) {
+        match self.notes.binary_search(&note) {
+            Ok(_) if !matches!(note, Note::Enter(..)) => {}
+            Ok(place) | Err(place) => self.notes.insert(place, note),
+        }
+    }
+
+    /// Its markers, with these notes in place of its own.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_notes(&self, notes: impl IntoIterator<Item = Note>) -> Self {
+        let mut set = Self { bits: self.bits.clone(), notes: Vec::new() };
+        notes.into_iter().for_each(|note| set.add_note(note));
+        set
+    }
+
+    /// Whether it opens or closes a variable.
+    #[doc(hidden)]
+    pub fn has_markers(&self) -> bool {
+        !self.bits.is_empty()
+    }
+
+    /// Whether it adds to the row: it has more than guards that set no label.
+    #[doc(hidden)]
+    pub fn is_visible(&self) -> bool {
+        self.has_markers() || self.notes.iter().any(|note| !note.is_guard() || !note.cells().is_empty())
+    }
+
+    /// Whether two runs can place these sets at one position, and the markers are the same.
+    #[doc(hidden)]
+    pub fn has_markers_of(&self, other: &Self) -> bool {
+        self.bits.domain().eq(other.bits.domain())
+            && !self.notes.iter().any(|a| other.notes.iter().any(|b| a.excludes(b)))
     }
 
     /// The variable state after `marker`, unless the marker would make the run invalid.
@@ -114,12 +157,13 @@ impl Hash for MarkerSet {
             steps::add(1);
             word.hash(state);
         }
+        self.notes.hash(state);
     }
 }
 
 impl PartialEq for MarkerSet {
     fn eq(&self, other: &Self) -> bool {
-        self.bits.domain().inspect(|_| steps::add(1)).eq(other.bits.domain())
+        self.bits.domain().inspect(|_| steps::add(1)).eq(other.bits.domain()) && self.notes == other.notes
     }
 }
 
@@ -133,7 +177,7 @@ impl FromIterator<Marker> for MarkerSet {
 
 impl fmt::Debug for MarkerSet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_set().entries(self.iter()).finish()
+        f.debug_set().entries(self.iter()).entries(&self.notes).finish()
     }
 }
 
@@ -166,7 +210,7 @@ impl MarkerSets {
             return number;
         }
         let number = self.sets.len() as u32;
-        self.bytes += 128 + set.bits.len() / 4;
+        self.bytes += 128 + set.bits.len() / 4 + 2 * size_of_val(set.notes());
         self.sets.push(set.clone());
         self.numbers.insert(set.clone(), number);
         number

@@ -4,13 +4,13 @@
 
 use wspan_semiring::Semiring;
 
-use crate::{Annotator, Automaton, Error, Extended, Label, Marker, Relation, Span, StateId};
+use crate::{Annotator, Automaton, Error, Extended, Label, Marker, Note, Relation, Span, StateId};
 
 /// A run so far.
 struct Run<K> {
     state: StateId,
     position: usize,
-    /// Where each variable was opened and closed.
+    /// Where each variable was opened and closed, or the two halves of a label.
     bounds: Vec<(Option<usize>, Option<usize>)>,
     weight: K,
 }
@@ -27,19 +27,29 @@ pub fn evaluate<K: Semiring>(automaton: &Automaton<K>, document: &str) -> Relati
             weight: weight.clone(),
         })
         .collect();
+    let cell = |bounds: &_| match *bounds {
+        (None, None) if automaton.partial => Some(Span::ABSENT),
+        (start, end) => Some(Span::of_bounds(start?, end?)),
+    };
     while let Some(run) = runs.pop() {
         let letter = document[run.position..].chars().next();
         if letter.is_none()
             && let Some(last) = automaton.final_weight(run.state)
-            && let Some(tuple) =
-                run.bounds.iter().map(|&(start, end)| Some(Span::new(start?, end?))).collect()
+            && let Some(tuple) = run.bounds.iter().map(cell).collect()
         {
             relation.accumulate(tuple, run.weight.times(last));
         }
         for transition in automaton.transitions(run.state) {
             let (mut position, mut bounds) = (run.position, run.bounds.clone());
             match transition.label() {
-                Label::Epsilon => {}
+                Label::Epsilon => match automaton.note(transition) {
+                    None | Some(Note::Row) => {}
+                    Some(&Note::Label(label, value)) if bounds[label.index()].0.is_none() => {
+                        let cell = Span::of_label(value);
+                        bounds[label.index()] = (Some(cell.start()), Some(cell.end()));
+                    }
+                    Some(_) => continue,
+                },
                 Label::Letters(letters) => match letter {
                     Some(letter) if letters.contains(letter) => position += letter.len_utf8(),
                     _ => continue,

@@ -17,6 +17,10 @@ pub enum Remedy {
     NameEncoding,
     /// Supply a dictionary under this name.
     SupplyDictionary(String),
+    /// Make the whole query ignore case.
+    IgnoreCase,
+    /// Keep the shortest of the rows that overlap.
+    KeepShortest,
 }
 
 impl Remedy {

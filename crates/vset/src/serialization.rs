@@ -2,9 +2,12 @@ use serde_core::ser::{Serialize, SerializeStruct, Serializer};
 
 use crate::{Limit, Limits, Span, Tuple};
 
-/// `{"start": 0, "end": 6}`.
+/// `{"start": 0, "end": 6}`, or `null` if it is absent.
 impl Serialize for Span {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if !self.is_present() {
+            return serializer.serialize_none();
+        }
         let mut span = serializer.serialize_struct("Span", 2)?;
         span.serialize_field("start", &self.start())?;
         span.serialize_field("end", &self.end())?;

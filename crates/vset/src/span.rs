@@ -16,6 +16,37 @@ pub struct Span {
 }
 
 impl Span {
+    /// In place of the span of a variable that a row does not bind. It is no span of any document, and differs from
+    /// every empty span.
+    pub const ABSENT: Self = Self { start: usize::MAX, end: usize::MAX };
+
+    /// Whether it is not [`ABSENT`](Self::ABSENT).
+    #[inline]
+    pub fn is_present(self) -> bool {
+        self.start != usize::MAX
+    }
+
+    /// In place of a span, the label with this number among the query's values. So the engine's rows are tuples of
+    /// one type, in which the labels follow the spans. Users get the two apart.
+    #[doc(hidden)]
+    #[inline]
+    pub fn of_label(value: u32) -> Self {
+        Self { start: usize::MAX, end: value as usize }
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn as_label(self) -> Option<u32> {
+        (!self.is_present() && self != Self::ABSENT).then_some(self.end as u32)
+    }
+
+    /// A span, a label or neither, from the two numbers that it is stored as.
+    #[doc(hidden)]
+    #[inline]
+    pub fn of_bounds(start: usize, end: usize) -> Self {
+        if start == usize::MAX { Self { start, end } } else { Self::new(start, end) }
+    }
+
     /// The bytes from `start` up to `end`.
     ///
     /// # Panics
@@ -69,10 +100,14 @@ impl Span {
         document.get(self.range()).ok_or(Error::SpanSplitsLetter(self))
     }
 
-    /// The least span that covers all of `spans`, if there are any: a row's extent.
+    /// The least span that covers all of `spans` that are present, if there are any: a row's extent.
     #[inline]
     pub fn extent(spans: &[Self]) -> Option<Self> {
-        spans.iter().copied().reduce(|a, b| Self { start: a.start.min(b.start), end: a.end.max(b.end) })
+        spans
+            .iter()
+            .copied()
+            .filter(|span| span.is_present())
+            .reduce(|a, b| Self { start: a.start.min(b.start), end: a.end.max(b.end) })
     }
 
     /// The paper's notation `[i,j⟩`, which counts the document's letters from 1.
@@ -115,7 +150,11 @@ impl Span {
 
 impl fmt::Display for Span {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}..{}", self.start, self.end)
+        match self.as_label() {
+            _ if self.is_present() => write!(f, "{}..{}", self.start, self.end),
+            Some(value) => write!(f, "#{value}"),
+            None => f.write_str("absent"),
+        }
     }
 }
 

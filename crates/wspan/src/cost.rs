@@ -40,7 +40,7 @@ impl Cost {
 impl<K: Semiring> Query<K> {
     /// The cost of [`extract`](Self::extract).
     pub fn listing_cost(&self) -> Cost {
-        match self.scanner() {
+        match self.one_scanner() {
             None => Cost::EveryRow,
             Some(_) if K::Positive::BOOL => Cost::Linear,
             Some(_) => Cost::EveryTuple,
@@ -49,7 +49,7 @@ impl<K: Semiring> Query<K> {
 
     /// The cost of [`count`](Self::count). It may run the test of ambiguity, which is quadratic in the query.
     pub fn counting_cost(&self) -> Cost {
-        match (self.scanner(), self.listing_cost()) {
+        match (self.one_scanner(), self.listing_cost()) {
             (Some(scanner), _) if scanner.has_a_row_for_each_run() => Cost::Linear,
             (Some(scanner), Cost::Linear) if scanner.is_unambiguous() != Some(true) => Cost::Search,
             (_, cost) => cost,
@@ -60,16 +60,22 @@ impl<K: Semiring> Query<K> {
 impl<K: Ordered> Query<K> {
     /// The cost of [`try_ranked`](Self::try_ranked). It may run the test of ambiguity, which is quadratic in the query.
     pub fn ranking_cost(&self) -> Cost {
-        match self.known_ranking_cost() {
-            Cost::Search if self.scanner().and_then(|it| it.is_unambiguous()) == Some(true) => Cost::Linear,
+        match Self::ranking_cost_of(self.one_scanner()) {
+            Cost::Search if self.one_scanner().and_then(|it| it.is_unambiguous()) == Some(true) => {
+                Cost::Linear
+            }
             cost => cost,
         }
     }
 
-    /// The same without that test: a query that has not had it counts as ambiguous.
+    /// That of the plan, without the test: a query that has not had it counts as ambiguous.
     #[doc(hidden)]
     pub fn known_ranking_cost(&self) -> Cost {
-        match self.scanner().filter(|_| K::PositivelyOrdered::BOOL) {
+        Self::ranking_cost_of(self.engine())
+    }
+
+    fn ranking_cost_of(scanner: Option<&wspan_trellis::Scanner<K>>) -> Cost {
+        match scanner.filter(|_| K::PositivelyOrdered::BOOL) {
             None => Cost::EveryRow,
             Some(scanner) if wspan_trellis::takes_best::<K>() || scanner.is_known_unambiguous() => {
                 Cost::Linear

@@ -19,6 +19,8 @@ pub struct Description<'a> {
     ranking: Option<Cost>,
     /// For a task with a threshold or a limit.
     pruning: Option<Option<Pruning>>,
+    /// How many automata of a plan on relations a threshold prunes.
+    pruned_scans: usize,
 }
 
 impl<K: Semiring> Query<K> {
@@ -26,13 +28,14 @@ impl<K: Semiring> Query<K> {
     pub fn description(&self) -> Description<'_> {
         Description {
             program: self.program(),
-            unambiguous: self.scanner().map(|scanner| scanner.is_unambiguous()),
+            unambiguous: self.one_scanner().map(|scanner| scanner.is_unambiguous()),
             constant_operations: K::ConstantCost::BOOL,
             listing: self.listing_cost(),
             counting: self.counting_cost(),
-            reach: self.scanner().and_then(|scanner| scanner.reach()),
+            reach: self.engine().and_then(|scanner| scanner.reach()),
             ranking: None,
             pruning: None,
+            pruned_scans: 0,
         }
     }
 }
@@ -42,15 +45,17 @@ impl<K: Ordered> Query<K> {
     #[doc(hidden)]
     pub fn description_for(&self, selection: &Selection<K>, top: bool) -> Description<'_> {
         let threshold = selection.least();
-        let pruning = (top || threshold.is_some()).then(|| self.scanner()?.pruning(threshold));
-        Description { ranking: Some(self.ranking_cost()), pruning, ..self.description() }
+        let pruning = (top || threshold.is_some()).then(|| self.engine()?.pruning(threshold));
+        let pruned_scans = self.prunable().into_iter().filter(|&it| it).count();
+        Description { ranking: Some(self.ranking_cost()), pruning, pruned_scans, ..self.description() }
     }
 }
 
 impl Description<'_> {
     /// `option` names what sets a limit in the caller's front end.
     pub fn lines(&self, semiring: &str, option: &dyn Fn(Limit) -> String) -> String {
-        let variables = &self.program.variables;
+        let (variables, labels) = (self.program.columns.variables(), self.program.columns.labels());
+        let on_rows = self.program.plan.as_automaton().is_none();
         let sizes: Vec<_> = self.program.sizes().collect();
         let (states, transitions) = sizes.iter().fold((0, 0), |sum, size| (sum.0 + size.0, sum.1 + size.1));
         let automata = if sizes.len() == 1 { String::new() } else { format!(" in {} automata", sizes.len()) };
@@ -62,7 +67,7 @@ impl Description<'_> {
         };
         let one_automaton = self.unambiguous.is_some();
         let bounded = |cost: Cost, text: &str| {
-            let text = if one_automaton { text } else { "all rows are made first" };
+            let text = if one_automaton { text } else { "rows are held until they are final" };
             cost.limit().map_or_else(|| text.to_owned(), |limit| format!("{text}, up to {}", option(limit)))
         };
         let enumeration = match self.listing {
@@ -88,12 +93,23 @@ impl Description<'_> {
             ("size", format!("{states} states, {transitions} transitions{automata}")),
             ("functional", functional.to_owned()),
             ("unambiguous", ambiguity.to_owned()),
-            ("plan", self.program.plan.describe()),
+            (
+                "plan",
+                self.program.plan.describe()
+                    + if on_rows && one_automaton {
+                        "\nthe next three lines are for its one automaton, which Rust's lazy iterators take"
+                    } else {
+                        ""
+                    },
+            ),
             ("enumeration", bounded(self.listing, enumeration)),
             ("ranking", self.ranking.map_or_else(|| "none: the semiring has no order".to_owned(), ranking)),
             ("counting", bounded(self.counting, counting)),
             ("streaming", self.streaming()),
         ];
+        if !labels.is_empty() {
+            lines.insert(2, ("labels", labels.join(", ")));
+        }
         lines.extend(self.pruning.map(|pruning| ("pruning", self.pruning(pruning))));
         let line = |(name, value): (&str, String)| {
             format!("{:13}{}\n", format!("{name}:"), value.replace('\n', "\n             "))
@@ -103,8 +119,9 @@ impl Description<'_> {
 
     fn streaming(&self) -> String {
         match self.reach {
-            _ if self.unambiguous.is_none() || self.program.variables.is_empty() => {
-                "no: the whole document is held".to_owned()
+            _ if self.program.columns.variables().is_empty() => "no: the whole document is held".to_owned(),
+            _ if self.program.plan.as_automaton().is_none() => {
+                "as rows settle: a row is held while a later one can still be joined with it".to_owned()
             }
             Some(reach) => format!("yes: a row depends on at most {reach} bytes on either side of its start"),
             None => "as rows settle: text is held from the start of the earliest match that may still go on"
@@ -115,7 +132,15 @@ impl Description<'_> {
     fn pruning(&self, pruning: Option<Pruning>) -> String {
         let Some(pruning) = pruning else {
             return match self.ranking {
-                _ if self.unambiguous.is_none() => "no: the rows of a plan on relations are filtered",
+                _ if self.pruned_scans > 0 => {
+                    return format!(
+                        "yes: {} of the plan's scans drop the rows that fall short",
+                        self.pruned_scans
+                    );
+                }
+                _ if self.program.plan.as_automaton().is_none() => {
+                    "no: a poor row may add to a good one, so the plan's rows are filtered at the end"
+                }
                 Some(Cost::Search) => {
                     "only among the weighed runs: a row adds up several, of which none can be dropped"
                 }

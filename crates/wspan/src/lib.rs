@@ -1,7 +1,7 @@
 //! Extracts *all* matches from text, gives each a weight, and lists them with constant delay or best first.
 //!
 //! A [`Query`] is compiled from a pattern or from rules, over a [`semiring`] that says what weights mean. It
-//! maps a document to [`Row`]s, each of which binds every variable to a [`Span`].
+//! maps a document to [`Row`]s, each of which binds variables to [`Span`]s, and labels to strings.
 //!
 //! ```
 //! use wspan::{Query, semiring::Viterbi};
@@ -23,10 +23,13 @@ mod cost;
 #[doc(hidden)]
 pub mod description;
 mod error;
+mod evaluation;
 #[cfg(doctest)]
 mod manual;
 #[doc(hidden)]
 pub mod parallel;
+#[doc(hidden)]
+pub mod parts;
 #[doc(hidden)]
 pub mod program;
 mod query;
@@ -39,6 +42,7 @@ mod stream;
 mod tally;
 #[doc(hidden)]
 pub mod top;
+mod weighing;
 
 pub use corpus::Merged;
 pub use cost::Cost;
@@ -52,7 +56,7 @@ pub use tally::Tally;
 pub use wspan_algebra as algebra;
 pub use wspan_enumerate as enumerate;
 pub use wspan_ranked as ranked;
-pub use wspan_ranked::Selection;
+pub use wspan_ranked::{ParsePolicyError, Policy, Selection};
 pub use wspan_semiring as semiring;
 pub use wspan_syntax as syntax;
 pub use wspan_syntax::{Source, Warning};

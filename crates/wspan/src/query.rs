@@ -7,20 +7,27 @@ use std::{
 };
 
 use wspan_semiring::{
-    Bit, Counting, Notation, Semiring,
+    Counting, Notation, Semiring,
     boxed::{Arithmetic, Boxed},
 };
-use wspan_syntax::{Source, Warning};
+use wspan_syntax::{Plan as Planned, Source, Strategy, Warning};
 use wspan_trellis::{Scanner, Tuning};
-use wspan_vset::{Annotator, Extended, Limit, Limits, Relation, Span, Tuple};
+use wspan_vset::{Annotator, Extended, Limits, Relation, Tuple};
 
-use crate::{Error, ReadRows, Row, Stream, program::Program, row::RowSource};
+use crate::{
+    Error, ReadRows, Row, Stream,
+    evaluation::unboxed,
+    program::{Plan, Program},
+    row::RowSource,
+};
 
 /// A compiled query over the semiring `K`. It is cheap to clone, and can be shared between threads.
 ///
 /// A query is one automaton wherever it can be, and the costs that the methods state are for that case.
-/// Rules that need more, such as text equality, are evaluated on whole relations first; see
-/// [`automaton`](Self::automaton).
+/// Rules that need more, such as text equality, are evaluated on relations; see [`automaton`](Self::automaton).
+///
+/// Where joining rows is quicker than one automaton, the streams, tallies and best few rows take that
+/// [`plan`](Self::plan). The methods that state a cost compile the one automaton when they first need it.
 #[derive(Clone)]
 pub struct Query<K>(Arc<Compiled<K>>);
 
@@ -28,8 +35,11 @@ struct Compiled<K> {
     program: Program,
     /// One for each automaton of the plan.
     scanners: Vec<Scanner<K>>,
+    /// For the one automaton, if the plan is another.
+    as_one: OnceLock<Option<Scanner<K>>>,
     /// The automata with their weights unboxed, which only a caller who asks for them needs.
     automata: OnceLock<Vec<Extended<K>>>,
+    automaton: OnceLock<Option<Extended<K>>>,
 }
 
 impl<K: Notation> Query<K> {
@@ -66,7 +76,18 @@ impl<K: Notation> Query<K> {
     ///
     /// If the query or one of its files is at fault, or past a limit.
     pub fn compile(source: &Source, limits: &Limits) -> Result<Self, Error> {
-        Ok(Self::new(Program::compile(source, Arithmetic::with_notation::<K>(), limits)?))
+        Self::compile_as(source, limits, Strategy::Fastest, Tuning::default())
+    }
+
+    /// Like [`compile`](Self::compile), for tests that force a kind of plan, and meet every boundary of a scan.
+    #[doc(hidden)]
+    pub fn compile_as(
+        source: &Source,
+        limits: &Limits,
+        strategy: Strategy,
+        tuning: Tuning,
+    ) -> Result<Self, Error> {
+        Ok(Self::new(Program::compile(source, Arithmetic::with_notation::<K>(), limits, strategy)?, tuning))
     }
 }
 
@@ -74,15 +95,48 @@ impl<K: Semiring> Query<K> {
     /// The query that an automaton is, such as one from [`vset`](crate::vset) or [`algebra`](crate::algebra).
     pub fn from_automaton(automaton: Extended<K>, limits: &Limits) -> Self {
         let boxed = automaton.convert(&|weight| Boxed::new(weight.clone()));
-        Self::new(Program::of_automaton(boxed, Arithmetic::of::<K>(), limits))
+        let plan = Planned::of_automaton(boxed, Arithmetic::of::<K>(), limits);
+        Self::new(Program::of_plan(plan, Arithmetic::of::<K>(), limits), Tuning::default())
     }
 
-    fn new(program: Program) -> Self {
+    fn new(program: Program, tuning: Tuning) -> Self {
         let scanner = |automaton: &Arc<Extended<Boxed>>| {
-            Scanner::of_boxed(automaton.clone(), &program.limits, Tuning::default())
+            Scanner::of_boxed(automaton.clone(), &program.plan.steps().lexicons, &program.limits, tuning)
         };
-        let scanners = program.plan.automata().map(scanner).collect();
-        Self(Arc::new(Compiled { program, scanners, automata: OnceLock::new() }))
+        let (scanners, (as_one, automata, automaton)) =
+            (program.plan.automata().map(scanner).collect(), Default::default());
+        Self(Arc::new(Compiled { program, scanners, as_one, automata, automaton }))
+    }
+
+    pub(crate) fn scanners(&self) -> &[Scanner<K>] {
+        &self.0.scanners
+    }
+
+    /// The scanner, if the plan is one automaton.
+    #[doc(hidden)]
+    pub fn engine(&self) -> Option<&Scanner<K>> {
+        self.0.program.plan.as_automaton().and(self.0.scanners.first())
+    }
+
+    /// A plan that is one automaton, with its scanner, if the query can be one.
+    pub(crate) fn guaranteed(&self) -> Option<(&Plan, &Scanner<K>)> {
+        let program = self.program();
+        self.engine().map(|scanner| (&program.plan, scanner)).or_else(|| {
+            let plan = program.plan.steps().by_cost.then(|| program.as_one())??;
+            let scanner = |automaton: &Arc<Extended<Boxed>>| {
+                Scanner::of_boxed(
+                    automaton.clone(),
+                    &plan.steps().lexicons,
+                    &program.limits,
+                    Tuning::default(),
+                )
+            };
+            Some((plan, self.0.as_one.get_or_init(|| plan.as_automaton().map(scanner)).as_ref()?))
+        })
+    }
+
+    pub(crate) fn one_scanner(&self) -> Option<&Scanner<K>> {
+        self.guaranteed().map(|both| both.1)
     }
 
     /// All that does not depend on the semiring.
@@ -93,11 +147,12 @@ impl<K: Semiring> Query<K> {
 
     /// The variables, in the order of a row's spans.
     pub fn variables(&self) -> &[String] {
-        &self.0.program.variables
+        self.0.program.columns.variables()
     }
 
-    pub(crate) fn shared_variables(&self) -> Arc<[String]> {
-        self.0.program.variables.clone()
+    /// The labels: the variables whose values are strings that the query gives.
+    pub fn labels(&self) -> &[String] {
+        self.0.program.columns.labels()
     }
 
     /// What compiling has to tell the user, such as that a dictionary's first row was skipped.
@@ -115,14 +170,26 @@ impl<K: Semiring> Query<K> {
         self.0.program.functional
     }
 
-    /// The query as one automaton. Without one, each task first makes all rows, up to [`Limit::Rows`].
+    /// The query as one automaton, unless it cannot be one or has labels. If it cannot be one, a method that takes a
+    /// whole document first makes all rows, up to [`Limit::Rows`](crate::Limit::Rows).
     pub fn automaton(&self) -> Option<&Extended<K>> {
-        self.scanner().and_then(|_| self.automata().next())
+        let plan = || {
+            if self.engine().is_some() {
+                Some(self.program().shown())
+            } else {
+                self.guaranteed().map(|both| both.0)
+            }
+        };
+        let plain = || plan().filter(|plan| plan.steps().lexicons.is_empty())?.as_automaton();
+        self.0
+            .automaton
+            .get_or_init(|| self.labels().is_empty().then(plain)?.map(|it| it.convert(&Boxed::get)))
+            .as_ref()
     }
 
     /// The [automaton](Self::automaton) as [`enumerate`](crate::enumerate) and [`ranked`](crate::ranked) take it.
     pub fn scanner(&self) -> Option<&Scanner<K>> {
-        self.0.program.plan.as_automaton().and(self.0.scanners.first())
+        self.labels().is_empty().then(|| self.one_scanner())?
     }
 
     /// How the query is evaluated, in words that may change.
@@ -132,7 +199,7 @@ impl<K: Semiring> Query<K> {
 
     /// Every automaton of the [plan](Self::plan).
     pub fn automata(&self) -> impl Iterator<Item = &Extended<K>> {
-        let unboxed = || self.0.program.plan.automata().map(|it| it.convert(&Boxed::get)).collect();
+        let unboxed = || self.0.program.shown().automata().map(|it| it.convert(&Boxed::get)).collect();
         self.0.automata.get_or_init(unboxed).iter()
     }
 
@@ -145,9 +212,11 @@ impl<K: Semiring> Query<K> {
     ///
     /// If the work is past a limit.
     pub fn extract<'q, 'd>(&'q self, document: &'d str) -> Result<Rows<'q, 'd, K>, Error> {
-        let tuples = match self.scanner() {
+        let tuples = match self.one_scanner() {
             Some(scanner) => Tuples::Enumerated(wspan_enumerate::enumerate(scanner, document)?),
-            None => Tuples::Listed(self.listed(document)?.into_iter()),
+            None => {
+                Tuples::Listed(unboxed(self.evaluation().all(document, &self.program().limits)?).into_iter())
+            }
         };
         Ok(Rows { source: self.row_source(document), tuples })
     }
@@ -170,87 +239,50 @@ impl<K: Semiring> Query<K> {
     ///
     /// If the work is past a limit.
     pub fn count(&self, document: &str) -> Result<Counting, Error> {
-        Ok(match self.scanner() {
+        Ok(match self.one_scanner() {
             Some(scanner) => wspan_enumerate::count(scanner, document)?,
-            None => Counting::from(self.evaluate(document)?.len() as u64),
+            None => {
+                let mut count = 0;
+                self.evaluation().each(document, &mut |rows| {
+                    count += rows.len() as u64;
+                    Ok(())
+                })?;
+                Counting::from(count)
+            }
         })
     }
 
-    /// The ⊕ of the rows that have these spans, in one pass: with all variables that tests one answer, with
-    /// some it is a marginal, and with none the total.
-    ///
-    /// # Errors
-    ///
-    /// If a variable is unknown or named twice, a span is not one of the document, or the work is past a limit.
-    pub fn weigh(&self, document: &str, spans: &[(&str, Span)]) -> Result<K, Error> {
-        if let Some(scanner) = self.scanner() {
-            return Ok(wspan_enumerate::weigh(scanner, document, spans)?);
-        }
-        let fixed = wspan_enumerate::fixed_spans(self.variables(), document, spans)?;
-        let agrees = |tuple: &Tuple| {
-            fixed.iter().zip(&**tuple).all(|(fixed, span)| fixed.is_none_or(|it| it == *span))
-        };
-        Ok(self
-            .evaluate(document)?
-            .iter()
-            .filter(|row| agrees(&row.0))
-            .fold(K::zero(), |sum, row| sum.plus(&row.1.get())))
-    }
-
-    /// The rows of a plan on relations, in the order of `extract`.
-    pub(crate) fn listed(&self, document: &str) -> Result<Vec<(Tuple, K)>, wspan_vset::Error> {
-        let rows = self.evaluate(document)?.into_iter().map(|(tuple, weight)| (tuple, weight.get()));
-        Ok(rows.collect())
-    }
-
-    fn evaluate(&self, document: &str) -> Result<Vec<(Tuple, Boxed)>, wspan_vset::Error> {
-        self.0.program.evaluate(&|index| all_rows(&self.0.scanners[index], document), document)
-    }
-
     pub(crate) fn row_source<'q, 'd>(&'q self, document: &'d str) -> RowSource<'q, 'd> {
-        RowSource { variables: self.variables(), document }
+        RowSource { columns: &self.0.program.columns, document }
     }
 }
 
-fn all_rows<K: Semiring>(
-    scanner: &Scanner<K>,
-    document: &str,
-) -> Result<Vec<(Tuple, Boxed)>, wspan_vset::Error> {
-    let (mut rows, mut held, limits) = (Vec::new(), wspan_vset::memory::Held::default(), scanner.limits());
-    // Where that is quick, too many rows are refused before any is held.
-    if K::Positive::BOOL
-        && let Ok(count) = wspan_enumerate::count(scanner, document)
-    {
-        limits.check(Limit::Rows, count.to_u64().and_then(|it| it.try_into().ok()).unwrap_or(usize::MAX))?;
-    }
-    let mut stream = wspan_enumerate::Stream::new(scanner);
-    stream.push(document);
-    stream.finish();
-    while let Some(weight) = stream.next_row()? {
-        held.push(&mut rows, (stream.spans().into(), Boxed::new(weight)), limits)?;
-        limits.check(Limit::Rows, rows.len())?;
-    }
-    Ok(rows)
-}
-
+/// A relation has spans alone, so rows that differ only in their labels add up.
 impl<K: Semiring> Annotator<K> for Query<K> {
     fn variables(&self) -> &[String] {
-        &self.0.program.variables
+        Query::variables(self)
     }
 
     fn annotate(&self, document: &str) -> Result<Relation<K>, wspan_vset::Error> {
-        if let Some(scanner) = self.scanner() {
-            return scanner.annotate(document);
-        }
         let mut relation = Relation::new(self.variables())?;
-        self.listed(document)?.into_iter().try_for_each(|(tuple, weight)| relation.add(tuple, weight))?;
-        Ok(relation)
+        let rows = match self.engine() {
+            Some(scanner) if self.labels().is_empty() => return scanner.annotate(document),
+            Some(scanner) => scanner.annotate(document)?.into_iter().collect(),
+            None => {
+                unboxed(self.evaluation().all(document, &self.program().limits).map_err(Error::into_cause)?)
+            }
+        };
+        rows.into_iter()
+            .try_for_each(|(cells, weight)| relation.add(self.program().columns.spans(&cells), weight))
+            .map(|()| relation)
     }
 }
 
 impl<K> fmt::Debug for Query<K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Query").field("variables", &self.0.program.variables).finish_non_exhaustive()
+        f.debug_struct("Query")
+            .field("variables", &self.0.program.columns.variables())
+            .finish_non_exhaustive()
     }
 }
 

@@ -1,12 +1,17 @@
 //! The tasks of a [`Query`] that need an order on weights.
 
-use std::iter::FusedIterator;
+use std::{iter::FusedIterator, ops::Range};
 
-use wspan_ranked::{Selection, Tractable};
-use wspan_semiring::Ordered;
+use wspan_ranked::{Selection, Selector, Tractable};
+use wspan_semiring::{Counting, Ordered};
 use wspan_vset::Tuple;
 
-use crate::{Error, Query, Row, Stream, row::RowSource, stream::Batch};
+use crate::{
+    Error, Query, Row, Stream, Tally,
+    evaluation::{Evaluation, unboxed},
+    row::RowSource,
+    stream::{Batches, Tuples},
+};
 
 impl<K: Tractable> Query<K> {
     /// The rows best first: time linear in the document, and then a logarithmic delay. Equal weights come by
@@ -49,7 +54,13 @@ impl<K: Ordered> Query<K> {
     ///
     /// If the work is past a limit.
     pub fn try_ranked<'q, 'd>(&'q self, document: &'d str) -> Result<Search<'q, 'd, K>, Error> {
-        self.top(document, usize::MAX)
+        Ok(self.search(
+            document,
+            match self.one_scanner() {
+                Some(scanner) => wspan_ranked::try_ranked(scanner, document)?,
+                None => self.ranking(document, &Selection::default(), usize::MAX)?,
+            },
+        ))
     }
 
     /// The first `count` rows of [`try_ranked`](Self::try_ranked). The worst of the best rows so far prunes
@@ -70,10 +81,25 @@ impl<K: Ordered> Query<K> {
         selection: &Selection<K>,
         count: usize,
     ) -> Result<wspan_ranked::Search<K>, Error> {
-        Ok(match self.scanner() {
-            Some(scanner) => wspan_ranked::Search::ranking(scanner, document, selection, count)?,
-            None => wspan_ranked::Search::among(self.listed(document)?, selection, Some(count)),
-        })
+        let limits = &self.program().limits;
+        if let Some(scanner) = self.engine() {
+            return Ok(wspan_ranked::Search::ranking(scanner, document, selection, count)?);
+        } else if count > limits.get(crate::Limit::Rows) {
+            return Ok(wspan_ranked::Search::among(
+                self.listed(document, selection)?,
+                (document, 0),
+                selection,
+                Some(count),
+            ));
+        }
+        let mut best = wspan_ranked::Best::new(count, wspan_trellis::Order::of::<K>(), limits);
+        self.top_search(selection).search(document, &mut best.of_tuples())?;
+        Ok(wspan_ranked::Search::listed(unboxed(best.into_rows())))
+    }
+
+    /// The rows of a plan on relations, of which it may leave out those that miss the threshold.
+    fn listed(&self, document: &str, selection: &Selection<K>) -> Result<Vec<(Tuple, K)>, Error> {
+        self.evaluation_for(selection, false).all(document, &self.program().limits).map(unboxed)
     }
 
     /// The rows that are at least as good as `threshold`, in the order of [`extract`](Self::extract). The
@@ -85,13 +111,17 @@ impl<K: Ordered> Query<K> {
     pub fn at_least<'q, 'd>(&'q self, document: &'d str, threshold: &K) -> Result<Search<'q, 'd, K>, Error> {
         Ok(self.search(
             document,
-            match self.scanner() {
+            match self.one_scanner() {
                 Some(scanner) => wspan_ranked::at_least(scanner, document, threshold)?,
-                None => wspan_ranked::Search::among(
-                    self.listed(document)?,
-                    &Selection::default().threshold(threshold.clone()),
-                    None,
-                ),
+                None => {
+                    let selection = Selection::default().threshold(threshold.clone());
+                    wspan_ranked::Search::among(
+                        self.listed(document, &selection)?,
+                        (document, 0),
+                        &selection,
+                        None,
+                    )
+                }
             },
         ))
     }
@@ -111,9 +141,12 @@ impl<K: Ordered> Query<K> {
     pub fn non_overlapping<'q, 'd>(&'q self, document: &'d str) -> Result<Search<'q, 'd, K>, Error> {
         Ok(self.search(
             document,
-            match self.scanner() {
+            match self.one_scanner() {
                 Some(scanner) => wspan_ranked::non_overlapping(scanner, document)?,
-                None => wspan_ranked::Search::non_overlapping_among(self.listed(document)?),
+                None => wspan_ranked::Search::non_overlapping_among(
+                    self.listed(document, &Selection::default())?,
+                    document,
+                ),
             },
         ))
     }
@@ -130,19 +163,65 @@ impl<K: Ordered> Query<K> {
         if *selection == Selection::default() {
             return self.stream();
         }
-        let (query, windows) = (self.clone(), self.scanner().map(|scanner| selection.windows(scanner)));
-        let selection = selection.clone();
-        let evaluate = move |batch: Batch<K>| match batch {
-            Batch::Trellis(trellis) => wspan_ranked::Search::in_window(trellis, &selection),
-            Batch::Document(document) => {
-                Ok(wspan_ranked::Search::among(query.listed(document)?, &selection, None))
-            }
-        };
-        Stream::in_batches(self, windows, Box::new(move |batch| Ok(Box::new(evaluate(batch)?))))
+        Stream::in_batches(
+            self,
+            match self.engine() {
+                Some(scanner) => Box::new(Selector::new(scanner, selection)),
+                None => Box::new((self.evaluation_for(selection, false), selection.clone())),
+            },
+        )
+    }
+
+    /// Counts the selected rows of documents that come in pieces.
+    pub fn counter_of(&self, selection: &Selection<K>) -> Tally<Counting> {
+        if *selection == Selection::default() {
+            self.counter()
+        } else {
+            self.stream_of(selection).into_counter()
+        }
     }
 
     fn search<'q, 'd>(&'q self, document: &'d str, tuples: wspan_ranked::Search<K>) -> Search<'q, 'd, K> {
         Search { source: self.row_source(document), tuples }
+    }
+}
+
+impl<K: Ordered> Batches<K> for Selector<K> {
+    fn reset(&mut self) {
+        Selector::reset(self);
+    }
+
+    fn restrict(&mut self, own: Range<usize>) {
+        Selector::restrict(self, own);
+    }
+
+    fn start(&self) -> usize {
+        Selector::start(self)
+    }
+
+    fn next(&mut self, text: &str, complete: bool) -> Result<Option<Tuples<K>>, Error> {
+        Ok(self.next_rows(text, complete)?.map(|rows| Box::new(rows) as _))
+    }
+}
+
+impl<K: Ordered> Batches<K> for (Evaluation, Selection<K>) {
+    fn reset(&mut self) {
+        self.0.reset();
+    }
+
+    fn restrict(&mut self, own: Range<usize>) {
+        self.0.restrict(own);
+    }
+
+    fn start(&self) -> usize {
+        self.0.start()
+    }
+
+    fn next(&mut self, text: &str, complete: bool) -> Result<Option<Tuples<K>>, Error> {
+        let offset = self.0.start();
+        Ok(self.0.next_rows(text, complete)?.map(|rows| {
+            Box::new(wspan_ranked::Search::among(unboxed(rows), (text, offset), &self.1, None)) as _
+        }))
     }
 }
 
@@ -170,11 +249,12 @@ pub struct Search<'q, 'd, K> {
 }
 
 impl<K: Ordered> Search<'_, '_, K> {
-    /// The remaining rows as bare spans and weights, which borrow neither the query nor the document.
+    /// The remaining rows as bare spans and weights, without their labels. They borrow neither the query nor the document.
     pub fn into_tuples(
         self,
     ) -> impl FusedIterator<Item = Result<(Tuple, K), Error>> + std::fmt::Debug + Send + use<K> {
-        self.tuples.map(|row| Ok(row?))
+        let variables = self.source.columns.variables().len();
+        self.tuples.map(move |row| Ok(row.map(|(cells, weight)| (cells[..variables].into(), weight))?))
     }
 }
 

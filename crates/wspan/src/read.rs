@@ -5,6 +5,7 @@ use std::{
 };
 
 use wspan_semiring::Semiring;
+use wspan_syntax::Columns;
 
 use crate::{Error, OwnedRow, Query, Stream};
 
@@ -12,7 +13,7 @@ const PIECE: usize = 1 << 16;
 
 /// The rows of [`Query::extract_from`]. After an error there are no more.
 pub struct ReadRows<K, R> {
-    variables: Arc<[String]>,
+    columns: Arc<Columns>,
     stream: Stream<K>,
     /// `None` at the end of the document, and after an error.
     reader: Option<R>,
@@ -25,22 +26,20 @@ pub struct ReadRows<K, R> {
 
 impl<K: Semiring, R: Read> ReadRows<K, R> {
     pub(crate) fn new(query: &Query<K>, reader: R) -> Self {
-        let (variables, stream) = (query.shared_variables(), query.stream());
-        Self { variables, stream, reader: Some(reader), buffer: vec![0; PIECE], cut: 0, offset: 0 }
+        let (columns, stream) = (query.program().columns.clone(), query.stream());
+        Self { columns, stream, reader: Some(reader), buffer: vec![0; PIECE], cut: 0, offset: 0 }
     }
 
     fn next_row(&mut self) -> Result<Option<OwnedRow<K>>, Error> {
         loop {
             if let Some(weight) = self.stream.next_row()? {
-                let spans = self.stream.spans();
-                let texts =
-                    spans.iter().filter_map(|&span| self.stream.text(span).map(String::from)).collect();
-                return Ok(Some(OwnedRow {
-                    variables: self.variables.clone(),
-                    tuple: spans.into(),
-                    texts,
+                let text = |span| self.stream.text(span).unwrap_or_default();
+                return Ok(Some(OwnedRow::new(
+                    self.columns.clone(),
+                    self.stream.cells().into(),
+                    &text,
                     weight,
-                }));
+                )));
             }
             if self.reader.is_none() {
                 return Ok(None);
@@ -92,7 +91,7 @@ impl<K: Semiring, R: Read> FusedIterator for ReadRows<K, R> {}
 impl<K, R> std::fmt::Debug for ReadRows<K, R> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("ReadRows")
-            .field("variables", &self.variables)
+            .field("variables", &self.columns.variables())
             .field("offset", &self.offset)
             .finish_non_exhaustive()
     }

@@ -1,10 +1,14 @@
-use std::fmt;
+use std::{fmt, ops::Range, sync::Arc};
 
 use wspan_semiring::{Counting, Semiring};
-use wspan_trellis::{HeldText, Trellis, Windows};
+use wspan_syntax::Columns;
+use wspan_trellis::HeldText;
 use wspan_vset::{Span, Tuple};
 
-use crate::{Error, Query};
+use crate::{
+    Error, Query,
+    evaluation::{Evaluation, unboxed},
+};
 
 /// Lists the rows of a document that comes in pieces, each once nothing that follows can change it.
 ///
@@ -25,94 +29,118 @@ use crate::{Error, Query};
 /// # Ok::<(), wspan::Error>(())
 /// ```
 pub struct Stream<K> {
-    text: Text<K>,
-    /// Without these, the rows come straight from the enumerator.
-    batches: Option<Batches<K>>,
+    columns: Arc<Columns>,
+    rows: Rows<K>,
 }
 
 #[expect(clippy::large_enum_variant, reason = "the large variant is the usual one")]
-enum Text<K> {
-    Windows(wspan_enumerate::Stream<K>),
-    /// A plan on relations needs all of the document.
-    Whole {
-        document: HeldText,
-        evaluated: bool,
-    },
+enum Rows<K> {
+    /// They come straight from the enumerator.
+    Walked(wspan_enumerate::Stream<K>),
+    Batched(Batched<K>),
 }
 
-type Tuples<K> = Box<dyn Iterator<Item = Result<(Tuple, K), wspan_vset::Error>> + Send>;
+pub(crate) type Tuples<K> = Box<dyn Iterator<Item = Result<(Tuple, K), wspan_vset::Error>> + Send>;
 
-/// Some text that is ready to be evaluated.
-pub(crate) enum Batch<'a, K> {
-    Trellis(Trellis<K>),
-    Document(&'a str),
+/// Gives the rows of one stretch of a document after another.
+pub(crate) trait Batches<K>: Send {
+    fn reset(&mut self);
+    fn restrict(&mut self, own: Range<usize>);
+    /// The offset from which the document is still needed.
+    fn start(&self) -> usize;
+    /// `text` is the document from there on.
+    fn next(&mut self, text: &str, complete: bool) -> Result<Option<Tuples<K>>, Error>;
 }
 
-type Evaluate<K> = Box<dyn Fn(Batch<K>) -> Result<Tuples<K>, Error> + Send>;
+impl<K: Semiring> Batches<K> for Evaluation {
+    fn reset(&mut self) {
+        Evaluation::reset(self);
+    }
 
-struct Batches<K> {
-    evaluate: Evaluate<K>,
-    rows: Option<Tuples<K>>,
-    tuple: Tuple,
+    fn restrict(&mut self, own: Range<usize>) {
+        Evaluation::restrict(self, own);
+    }
+
+    fn start(&self) -> usize {
+        Evaluation::start(self)
+    }
+
+    fn next(&mut self, text: &str, complete: bool) -> Result<Option<Tuples<K>>, Error> {
+        Ok(self.next_rows(text, complete)?.map(|rows| Box::new(unboxed(rows).into_iter().map(Ok)) as _))
+    }
 }
 
-impl<K: Semiring> Batches<K> {
+struct Batched<K> {
+    text: HeldText,
+    batches: Box<dyn Batches<K>>,
+    /// The rest of a batch, and where its text starts.
+    rows: Option<(Tuples<K>, usize)>,
+    cells: Tuple,
+    failed: bool,
+}
+
+impl<K> Batched<K> {
     #[inline(never)]
-    fn next_row(&mut self, text: &mut Text<K>) -> Result<Option<K>, Error> {
-        loop {
-            if let Some((tuple, weight)) = self.rows.as_mut().and_then(Iterator::next).transpose()? {
-                self.tuple = tuple;
+    fn next_row(&mut self) -> Result<Option<K>, Error> {
+        while !self.failed {
+            if let Some((cells, weight)) = self.rows.as_mut().and_then(|rows| rows.0.next()).transpose()? {
+                self.cells = cells;
                 return Ok(Some(weight));
             }
+            let start = self.batches.start();
             self.rows = None;
-            let batch = match text {
-                Text::Windows(stream) => stream.take_trellis()?.map(Batch::Trellis),
-                Text::Whole { evaluated: true, .. } => None,
-                Text::Whole { document, evaluated } => {
-                    let text = document.from(0);
-                    *evaluated = document.is_complete() || text.is_err();
-                    Some(Batch::Document(text?)).filter(|_| *evaluated)
-                }
+            let Some(rows) = self.batches.next(self.text.from(start)?, self.text.is_complete())? else {
+                break;
             };
-            let Some(batch) = batch else { return Ok(None) };
-            self.rows = Some((self.evaluate)(batch)?);
+            self.rows = Some((rows, start));
         }
+        Ok(None)
     }
 }
 
 impl<K: Semiring> Stream<K> {
     pub(crate) fn new(query: &Query<K>) -> Self {
-        if let Some(scanner) = query.scanner() {
-            return Self { text: Text::Windows(wspan_enumerate::Stream::new(scanner)), batches: None };
+        match query.engine() {
+            Some(scanner) => Self {
+                columns: query.program().columns.clone(),
+                rows: Rows::Walked(wspan_enumerate::Stream::new(scanner)),
+            },
+            None => Self::in_batches(query, Box::new(query.evaluation())),
         }
-        let shared = query.clone();
-        let evaluate = move |batch: Batch<K>| match batch {
-            Batch::Trellis(_) => unreachable!("a plan on relations has no windows"),
-            Batch::Document(document) => {
-                Ok(Box::new(shared.listed(document)?.into_iter().map(Ok)) as Tuples<K>)
-            }
-        };
-        Self::in_batches(query, None, Box::new(evaluate))
     }
 
-    /// Without `windows`, the whole document is one batch.
-    pub(crate) fn in_batches(query: &Query<K>, windows: Option<Windows<K>>, evaluate: Evaluate<K>) -> Self {
-        let text = match windows {
-            Some(windows) => Text::Windows(wspan_enumerate::Stream::over(windows)),
-            None => Text::Whole { document: HeldText::new(&query.program().limits), evaluated: false },
-        };
-        Self { text, batches: Some(Batches { evaluate, rows: None, tuple: Tuple::default() }) }
+    pub(crate) fn in_batches(query: &Query<K>, batches: Box<dyn Batches<K>>) -> Self {
+        let (program, cells) = (query.program(), Tuple::default());
+        Self {
+            columns: program.columns.clone(),
+            rows: Rows::Batched(Batched {
+                text: HeldText::new(&program.limits),
+                batches,
+                rows: None,
+                cells,
+                failed: false,
+            }),
+        }
     }
 
     /// Starts on another document, keeping the buffers and caches.
     pub fn reset(&mut self) {
-        self.batches.iter_mut().for_each(|batches| batches.rows = None);
-        match &mut self.text {
-            Text::Windows(stream) => stream.reset(),
-            Text::Whole { document, evaluated } => {
-                document.reset();
-                *evaluated = false;
+        match &mut self.rows {
+            Rows::Walked(stream) => stream.reset(),
+            Rows::Batched(it) => {
+                it.text.reset();
+                it.batches.reset();
+                (it.rows, it.failed) = (None, false);
             }
+        }
+    }
+
+    /// Until the next [`reset`](Self::reset), leaves out the rows that do not start at these offsets.
+    #[doc(hidden)]
+    pub fn restrict(&mut self, own: Range<usize>) {
+        match &mut self.rows {
+            Rows::Walked(stream) => stream.restrict(own),
+            Rows::Batched(it) => it.batches.restrict(own),
         }
     }
 
@@ -122,17 +150,18 @@ impl<K: Semiring> Stream<K> {
     ///
     /// After [`finish`](Self::finish), unless there was a [`reset`](Self::reset) since.
     pub fn push(&mut self, piece: &str) {
-        match &mut self.text {
-            Text::Windows(stream) => stream.push(piece),
-            Text::Whole { document, .. } => document.push(piece, 0),
+        let needed_from = self.needed_from();
+        match &mut self.rows {
+            Rows::Walked(stream) => stream.push(piece),
+            Rows::Batched(it) => it.text.push(piece, needed_from),
         }
     }
 
     /// Ends the document, which settles all its rows.
     pub fn finish(&mut self) {
-        match &mut self.text {
-            Text::Windows(stream) => stream.finish(),
-            Text::Whole { document, .. } => document.finish(),
+        match &mut self.rows {
+            Rows::Walked(stream) => stream.finish(),
+            Rows::Batched(it) => it.text.finish(),
         }
     }
 
@@ -142,43 +171,51 @@ impl<K: Semiring> Stream<K> {
     /// # Errors
     ///
     /// If the work is past a limit.
+    #[inline]
     pub fn next_row(&mut self) -> Result<Option<K>, Error> {
-        match (&mut self.text, &mut self.batches) {
-            (Text::Windows(stream), None) => Ok(stream.next_row()?),
-            (text, batches) => {
-                let row = batches.as_mut().map_or(Ok(None), |batches| batches.next_row(text));
-                if let (Err(_), Text::Windows(stream)) = (&row, text) {
-                    stream.abandon();
-                }
-                row
-            }
+        match &mut self.rows {
+            Rows::Walked(stream) => Ok(stream.next_row()?),
+            Rows::Batched(it) => it.next_row().inspect_err(|_| it.failed = true),
         }
     }
 
-    /// The spans of the row that [`next_row`](Self::next_row) last moved to.
+    /// The spans of the row that [`next_row`](Self::next_row) last moved to. Some may be [absent](Span::ABSENT).
     #[inline]
     pub fn spans(&self) -> &[Span] {
-        match (&self.text, &self.batches) {
-            (Text::Windows(stream), None) => stream.spans(),
-            (_, batches) => batches.as_ref().map_or(&[], |batches| &batches.tuple),
+        self.columns.spans(self.cells())
+    }
+
+    /// The value of a label in that row, unless it is absent or the query has no such label.
+    pub fn label(&self, label: &str) -> Option<&str> {
+        self.columns.label(self.cells(), label)
+    }
+
+    /// That row's spans, and then its labels.
+    #[doc(hidden)]
+    #[inline]
+    pub fn cells(&self) -> &[Span] {
+        match &self.rows {
+            Rows::Walked(stream) => stream.spans(),
+            Rows::Batched(it) => &it.cells,
         }
     }
 
-    /// The text of a span, unless it has been freed. That of a row stays until the next [`push`](Self::push).
+    /// The document's text at a span, unless that is absent or has been freed. That of a row stays until the next
+    /// [`push`](Self::push).
     #[inline]
     pub fn text(&self, span: Span) -> Option<&str> {
-        match &self.text {
-            Text::Windows(stream) => stream.text(span),
-            Text::Whole { document, .. } => document.get(span),
+        match &self.rows {
+            Rows::Walked(stream) => stream.text(span),
+            Rows::Batched(it) => it.text.get(span),
         }
     }
 
     /// The offset before which no row that is still to come has a span. The next [`push`](Self::push) may
     /// free the text up to there.
     pub fn needed_from(&self) -> usize {
-        match &self.text {
-            Text::Windows(stream) => stream.needed_from(),
-            Text::Whole { .. } => 0,
+        match &self.rows {
+            Rows::Walked(stream) => stream.needed_from(),
+            Rows::Batched(it) => it.rows.as_ref().map_or_else(|| it.batches.start(), |rows| rows.1),
         }
     }
 
@@ -188,7 +225,7 @@ impl<K: Semiring> Stream<K> {
     ///
     /// If the work is past a limit.
     pub fn take_count(&mut self) -> Result<Counting, Error> {
-        if let (Text::Windows(stream), None) = (&mut self.text, &self.batches) {
+        if let Rows::Walked(stream) = &mut self.rows {
             return Ok(stream.take_count()?);
         }
         self.count_each()
@@ -205,7 +242,7 @@ impl<K: Semiring> Stream<K> {
     ///
     /// If the work is past a limit.
     pub fn take_weight(&mut self, total: K) -> Result<K, Error> {
-        if let (Text::Windows(stream), None) = (&mut self.text, &self.batches) {
+        if let Rows::Walked(stream) = &mut self.rows {
             return Ok(stream.take_weight(total)?);
         }
         std::iter::from_fn(|| self.next_row().transpose()).try_fold(total, |sum, row| Ok(sum.plus(&row?)))

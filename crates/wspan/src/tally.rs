@@ -1,6 +1,6 @@
 //! Totals of documents that come in pieces: the number of rows, and their weight.
 
-use std::fmt;
+use std::{fmt, ops::Range};
 
 use wspan_enumerate::Counter;
 use wspan_semiring::{Counting, Semiring};
@@ -30,7 +30,7 @@ pub struct Tally<T> {
 impl<K: Semiring> Query<K> {
     /// [`count`](Self::count) for documents that come in pieces.
     pub fn counter(&self) -> Tally<Counting> {
-        match self.scanner() {
+        match self.engine() {
             Some(scanner) => {
                 Tally::new(Counted(HeldText::new(scanner.limits()), Counter::new(scanner), Counting::zero()))
             }
@@ -95,6 +95,12 @@ impl<T> Tally<T> {
         self.sum.take();
     }
 
+    /// See [`Stream::restrict`].
+    #[doc(hidden)]
+    pub fn restrict(&mut self, own: Range<usize>) {
+        self.sum.restrict(own);
+    }
+
     /// The same, with each result converted.
     #[doc(hidden)]
     pub fn map<U>(self, convert: impl Fn(T) -> U + Send + 'static) -> Tally<U>
@@ -112,6 +118,7 @@ impl<T> fmt::Debug for Tally<T> {
 }
 
 trait Sum<T>: Send {
+    fn restrict(&mut self, own: Range<usize>);
     fn push(&mut self, piece: &str);
     /// Adds the rows that are settled, which is all of them if the document is `complete`.
     fn add(&mut self, complete: bool) -> Result<(), Error>;
@@ -122,6 +129,10 @@ trait Sum<T>: Send {
 struct Counted<K>(HeldText, Counter<K>, Counting);
 
 impl<K: Semiring> Sum<Counting> for Counted<K> {
+    fn restrict(&mut self, own: Range<usize>) {
+        self.1.restrict(own);
+    }
+
     fn push(&mut self, piece: &str) {
         self.0.push(piece, self.1.start());
     }
@@ -146,6 +157,10 @@ struct Taken<K, T> {
 }
 
 impl<K: Semiring, T: Send> Sum<T> for Taken<K, T> {
+    fn restrict(&mut self, own: Range<usize>) {
+        self.stream.restrict(own);
+    }
+
     fn push(&mut self, piece: &str) {
         self.stream.push(piece);
     }
@@ -167,6 +182,10 @@ impl<K: Semiring, T: Send> Sum<T> for Taken<K, T> {
 struct Mapped<T, F>(Box<dyn Sum<T>>, F);
 
 impl<T, U, F: Fn(T) -> U + Send> Sum<U> for Mapped<T, F> {
+    fn restrict(&mut self, own: Range<usize>) {
+        self.0.restrict(own);
+    }
+
     fn push(&mut self, piece: &str) {
         self.0.push(piece);
     }

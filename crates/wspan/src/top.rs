@@ -1,16 +1,24 @@
 //! The search for the best k rows, on documents that are whole or come in pieces, under any plan.
 
+use std::ops::Range;
+
 use wspan_ranked::{Collector, Found, Selection};
 use wspan_semiring::{Ordered, boxed::Boxed};
-use wspan_trellis::HeldText;
+use wspan_trellis::{HeldText, takes_best};
 
-use crate::{Error, Query, tally::BATCH};
+use crate::{
+    Error, Query,
+    evaluation::{Evaluation, unboxed},
+    tally::BATCH,
+};
 
 /// One thread's search. It offers the rows of one document after another to a [`Best`](wspan_ranked::Best), by
 /// whose floor it prunes.
 pub trait Top: Send {
     /// Starts on a document that comes in pieces.
     fn reset(&mut self);
+    /// See [`Stream::restrict`](crate::Stream::restrict).
+    fn restrict(&mut self, own: Range<usize>);
     /// Adds to it. With `last`, that ends it.
     fn push(&mut self, piece: &str, last: bool, best: &mut dyn Collector) -> Result<(), Error>;
     /// The offset before which no row that is still to come has a span.
@@ -23,83 +31,116 @@ impl<K: Ordered> Query<K> {
     #[doc(hidden)]
     pub fn top_search(&self, selection: &Selection<K>) -> Box<dyn Top> {
         let text = HeldText::new(&self.program().limits);
-        match self.scanner() {
-            Some(scanner) => {
-                Box::new(InWindows { top: wspan_ranked::Top::new(scanner, selection), text, waiting: 0 })
-            }
-            None => Box::new(OnRelations { query: self.clone(), selection: selection.clone(), text }),
+        match self.engine() {
+            Some(scanner) => Box::new(InPieces {
+                search: Box::new(wspan_ranked::Top::new(scanner, selection)),
+                text,
+                waiting: 0,
+            }),
+            None => Box::new(InPieces {
+                search: Box::new((self.evaluation_for(selection, true), selection.clone())),
+                text,
+                waiting: 0,
+            }),
         }
     }
 }
 
-struct InWindows<K> {
-    top: wspan_ranked::Top<K>,
+/// A search that is given the document from where it needs it.
+trait Search: Send {
+    fn reset(&mut self);
+    fn restrict(&mut self, own: Range<usize>);
+    fn start(&self) -> usize;
+    fn run(&mut self, text: &str, complete: bool, best: &mut dyn Collector) -> Result<(), Error>;
+}
+
+impl<K: Ordered> Search for wspan_ranked::Top<K> {
+    fn reset(&mut self) {
+        wspan_ranked::Top::reset(self);
+    }
+
+    fn restrict(&mut self, own: Range<usize>) {
+        wspan_ranked::Top::restrict(self, own);
+    }
+
+    fn start(&self) -> usize {
+        wspan_ranked::Top::start(self)
+    }
+
+    fn run(&mut self, text: &str, complete: bool, best: &mut dyn Collector) -> Result<(), Error> {
+        Ok(wspan_ranked::Top::run(self, text, complete, best)?)
+    }
+}
+
+impl<K: Ordered> Search for (Evaluation, Selection<K>) {
+    fn reset(&mut self) {
+        self.0.reset();
+    }
+
+    fn restrict(&mut self, own: Range<usize>) {
+        self.0.restrict(own);
+    }
+
+    fn start(&self) -> usize {
+        self.0.start()
+    }
+
+    fn run(&mut self, text: &str, complete: bool, best: &mut dyn Collector) -> Result<(), Error> {
+        let (offset, (evaluation, selection)) = (self.0.start(), self);
+        loop {
+            // Where ⊕ adds, a search has a budget, which must not depend on the timing of other threads.
+            best.floor(takes_best::<K>())
+                .filter(|_| selection.favours_weight())
+                .inspect(|floor| evaluation.prune(&floor.weight));
+            let Some(rows) = evaluation.next_rows(&text[evaluation.start() - offset..], complete)? else {
+                return Ok(());
+            };
+            for row in
+                wspan_ranked::Search::among(unboxed(rows), (text, offset), selection, Some(best.limit()))
+            {
+                let (spans, weight) = row?;
+                if !best.offer(Found { spans: &spans, weight: &Boxed::new(weight), text, offset })? {
+                    break;
+                }
+            }
+        }
+    }
+}
+
+struct InPieces {
+    search: Box<dyn Search>,
     text: HeldText,
     /// The bytes pushed since rows were last taken.
     waiting: usize,
 }
 
-impl<K: Ordered> Top for InWindows<K> {
+impl Top for InPieces {
     fn reset(&mut self) {
-        self.top.reset();
+        self.search.reset();
         self.text.reset();
         self.waiting = 0;
     }
 
+    fn restrict(&mut self, own: Range<usize>) {
+        self.search.restrict(own);
+    }
+
     fn push(&mut self, piece: &str, last: bool, best: &mut dyn Collector) -> Result<(), Error> {
-        self.text.push(piece, self.top.start());
+        self.text.push(piece, self.search.start());
         self.waiting += piece.len();
         if last || self.waiting >= BATCH {
             self.waiting = 0;
-            self.top.run(self.text.from(self.top.start())?, last, best)?;
+            self.search.run(self.text.from(self.search.start())?, last, best)?;
         }
         Ok(())
     }
 
     fn needed_from(&self) -> usize {
-        self.top.start()
+        self.search.start()
     }
 
     fn search(&mut self, document: &str, best: &mut dyn Collector) -> Result<(), Error> {
-        self.top.reset();
-        Ok(self.top.run(document, true, best)?)
-    }
-}
-
-struct OnRelations<K> {
-    query: Query<K>,
-    selection: Selection<K>,
-    text: HeldText,
-}
-
-impl<K: Ordered> OnRelations<K> {
-    fn offer(&self, text: &str, best: &mut dyn Collector) -> Result<(), Error> {
-        for row in self.query.ranking(text, &self.selection, best.limit())? {
-            let (spans, weight) = row?;
-            if !best.offer(Found { spans: &spans, weight: &Boxed::new(weight), text, offset: 0 })? {
-                break;
-            }
-        }
-        Ok(())
-    }
-}
-
-impl<K: Ordered> Top for OnRelations<K> {
-    fn reset(&mut self) {
-        self.text.reset();
-    }
-
-    fn push(&mut self, piece: &str, last: bool, best: &mut dyn Collector) -> Result<(), Error> {
-        self.text.push(piece, 0);
-        let text = self.text.from(0)?;
-        if last { self.offer(text, best) } else { Ok(()) }
-    }
-
-    fn needed_from(&self) -> usize {
-        0
-    }
-
-    fn search(&mut self, document: &str, best: &mut dyn Collector) -> Result<(), Error> {
-        self.offer(document, best)
+        self.search.reset();
+        self.search.run(document, true, best)
     }
 }

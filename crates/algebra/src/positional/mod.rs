@@ -2,6 +2,7 @@
 //! address columns by position, so that one set of rows serves under any names without a copy.
 
 mod condition;
+mod distance;
 mod join;
 mod sum;
 
@@ -9,7 +10,8 @@ use hashbrown::HashSet;
 use wspan_semiring::{Semiring, steps};
 use wspan_vset::{Error, Limits, Span, Tuple};
 
-pub use condition::Condition;
+pub use condition::{Condition, Texts, accepts};
+pub use distance::{Distance, Unit};
 pub use join::Join;
 use sum::Sum;
 
@@ -21,9 +23,34 @@ pub fn union<K: Semiring>(operands: &[&Rows<K>], limits: &Limits) -> Result<Rows
     Sum::of(&mut operands.iter().copied().flatten().cloned(), limits)
 }
 
+/// Where a column of a projection comes from.
+#[derive(Clone, Copy, Debug)]
+pub enum Column {
+    Kept(usize),
+    /// The same label in every row, or none.
+    Constant(Span),
+    /// From the start of one span to the end of a later one.
+    Across(usize, usize),
+}
+
+/// π, with columns of any kind.
+pub fn arrange<K: Semiring>(rows: &Rows<K>, columns: &[Column], limits: &Limits) -> Result<Rows<K>, Error> {
+    let cell = |tuple: &Tuple, column: &Column| match *column {
+        Column::Kept(column) => tuple[column],
+        Column::Constant(cell) => cell,
+        Column::Across(first, last) => Span::new(tuple[first].start(), tuple[last].end()),
+    };
+    Sum::of(
+        &mut rows.iter().map(|(tuple, weight)| {
+            (columns.iter().map(|column| cell(tuple, column)).collect(), weight.clone())
+        }),
+        limits,
+    )
+}
+
 /// π: keeps these columns, in this order.
 pub fn project<K: Semiring>(rows: &Rows<K>, columns: &[usize], limits: &Limits) -> Result<Rows<K>, Error> {
-    Sum::of(&mut rows.iter().map(|(tuple, weight)| (pick(tuple, columns), weight.clone())), limits)
+    arrange(rows, &columns.iter().copied().map(Column::Kept).collect::<Vec<_>>(), limits)
 }
 
 /// Replaces each weight w by `f(w)`, and drops the rows that then weigh zero.

@@ -1,28 +1,30 @@
-//! Cuts the inputs into units of work for threads: files, batches of lines, and parts of a large file.
+//! Cuts the inputs into units of work for threads: files, batches of lines or records, and parts of a large document.
 
-use std::{collections::VecDeque, fs, sync::Arc};
+use std::{collections::VecDeque, fs, mem, sync::Arc};
 
 use wspan_decode::{Decoder, Pace};
 
 use super::{
-    Cutting, Inputs, Part,
-    lines::{Batcher, LineIndex},
-    source::Source,
-    walk::Input,
+    Inputs, Origin, Part, documents::Documents, lines::Batcher, parts::Window, source::Source, walk::Input,
 };
 use crate::{
     hints,
     output::{Console, Notice},
 };
 
+/// A document, or a part of one, with its text.
+pub(crate) type Piece = (Origin, Part, String);
+
 pub(crate) enum Job {
-    /// An input that is one document, yet to be opened.
+    /// An input that is yet to be opened.
     File(Input),
     /// Whole lines of a file, from the one with this number.
     Lines(Arc<str>, u64, String),
-    Part(Arc<str>, Part, String),
-    /// The file whose lines came before was read to its end.
-    EndOfLines(Arc<str>),
+    Pieces(Vec<Piece>),
+    /// The start of a document that cannot be cut, and the input in which that goes on.
+    Rest(Piece, Box<Documents>),
+    /// The file whose lines or pieces came before was read to its end.
+    EndOfFile(Arc<str>),
     Notice(Notice),
 }
 
@@ -31,87 +33,135 @@ pub(crate) struct Jobs {
     inputs: &'static Inputs,
     console: &'static Console,
     files: Box<dyn Iterator<Item = Result<Input, Notice>> + Send>,
-    in_parts: bool,
+    shared: bool,
     decoder: Option<Decoder>,
-    open: Option<(Source, Cutter)>,
+    open: Option<(Documents, Cutter)>,
+    /// Pieces that are too small for a job of their own, and about their bytes.
+    small: (Vec<Piece>, usize),
     ready: VecDeque<Job>,
 }
 
 enum Cutter {
     Lines(Batcher),
-    Parts(Window),
+    /// The document that is being read, if one is.
+    Parts(Option<(Origin, Window)>),
+}
+
+impl Inputs {
+    /// It takes the decoder, if there is one.
+    pub(super) fn open(
+        &self,
+        input: Input,
+        decoder: &mut Option<Decoder>,
+        console: &'static Console,
+    ) -> Result<Documents, Notice> {
+        let mut decoder = decoder.take().unwrap_or_else(|| Decoder::new(self.encoding, Pace::Stored));
+        Ok(Documents::new(
+            Source::open(input, &mut decoder, (console, self.sequences))?,
+            decoder,
+            self.sequences,
+        ))
+    }
 }
 
 impl Jobs {
     pub(crate) fn new(inputs: &'static Inputs, threads: usize, console: &'static Console) -> Self {
-        Self {
-            inputs,
-            console,
-            files: Box::new(inputs.roots.iter().flat_map(|root| root.walk(inputs.encoding))),
-            in_parts: threads > 1 && inputs.cutting.is_some(),
-            decoder: None,
-            open: None,
-            ready: VecDeque::new(),
-        }
+        let (files, (decoder, open, small, ready)) =
+            (Box::new(inputs.roots.iter().flat_map(|root| root.walk(inputs.encoding))), Default::default());
+        Self { inputs, console, files, shared: threads > 1, decoder, open, small, ready }
     }
 
     /// Opens an input that is to be cut. Any other is a job as it is.
     fn start(&mut self, input: Input) -> Result<(), Notice> {
-        let size = || fs::metadata(input.path()?).ok().map(|metadata| metadata.len());
-        if self.inputs.by_line
-            || self.in_parts && size().and_then(|size| self.inputs.cutting_for(size)).is_some()
+        let (inputs, size) =
+            (self.inputs, || fs::metadata(input.path()?).ok().map(|metadata| metadata.len()));
+        if inputs.by_line
+            || self.shared
+                && (inputs.sequences
+                    || inputs.cutting.is_some()
+                        && size().is_some_and(|size| inputs.cutting_for(size).is_some()))
         {
-            let decoder =
-                self.decoder.get_or_insert_with(|| Decoder::new(self.inputs.encoding, Pace::Stored));
-            let source = Source::open(input.clone(), decoder, self.console)?;
-            let cutter = match source.size.and_then(|size| self.inputs.cutting_for(size)) {
-                Some(cutting) => Some(Cutter::Parts(Window::new(cutting))),
-                None => self.inputs.by_line.then(|| Cutter::Lines(Batcher::default())),
-            };
-            self.open = cutter.map(|cutter| (source, cutter));
-        }
-        if self.open.is_none() {
+            let cutter = if inputs.by_line { Cutter::Lines(Batcher::default()) } else { Cutter::Parts(None) };
+            self.open = Some((inputs.open(input, &mut self.decoder, self.console)?, cutter));
+        } else {
             self.ready.push_back(Job::File(input));
         }
         Ok(())
     }
 
+    fn close(&mut self, mut documents: Documents) {
+        self.send_small();
+        if !documents.source().is_skipped() {
+            self.ready.push_back(Job::EndOfFile(documents.file().clone()));
+            self.ready.extend(std::iter::from_fn(|| documents.source().warning()).map(Job::Notice));
+        }
+        self.decoder = documents.into_decoder();
+    }
+
+    fn send_small(&mut self) {
+        self.ready
+            .extend(Some(mem::take(&mut self.small).0).filter(|small| !small.is_empty()).map(Job::Pieces));
+    }
+
     /// Reads once from the open input.
-    fn cut(&mut self, mut source: Source, mut cutter: Cutter) -> Result<(), Notice> {
-        let decoder = self.decoder.as_mut().expect("an open input has a decoder");
-        let name = source.name.clone();
-        let Some(text) = source.read(decoder)? else {
-            match cutter {
-                _ if source.is_skipped() => {}
-                Cutter::Lines(batcher) => {
-                    let (number, line) = batcher.finish();
-                    self.ready.extend([Job::Lines(name.clone(), number, line), Job::EndOfLines(name)]);
-                }
-                Cutter::Parts(window) => {
-                    let (part, text) = window.finish();
-                    self.ready.push_back(Job::Part(name, part, text));
-                    self.ready.extend(source.warning().map(Job::Notice));
-                }
-            }
+    fn cut_lines(&mut self, mut documents: Documents, mut batcher: Batcher) -> Result<(), Notice> {
+        let (name, mut batches) = (documents.file().clone(), Vec::new());
+        let Some(text) = documents.read()? else {
+            let (number, line) = batcher.finish();
+            self.ready.push_back(Job::Lines(name, number, line));
+            self.close(documents);
             return Ok(());
         };
-        if let Cutter::Lines(_) = cutter {
-            self.ready.extend(source.warning().map(Job::Notice));
-        }
-        for piece in pieces(text, self.inputs.piece) {
-            self.ready.extend(match &mut cutter {
-                Cutter::Lines(batcher) => {
-                    let batch = batcher.push(piece, self.inputs.limits).map_err(|error| {
-                        Notice::Error(format!("{name}:{}: {}", batcher.line(), hints::error(&error.into())))
-                    })?;
-                    batch.map(|(first, text)| Job::Lines(name.clone(), first, text))
+        let outcome = pieces(text, self.inputs.piece).try_for_each(|piece| {
+            batcher.push(piece, self.inputs.query.limits()).map(|batch| batches.extend(batch))
+        });
+        self.ready.extend(documents.source().warning().map(Job::Notice));
+        self.ready.extend(batches.into_iter().map(|(first, text)| Job::Lines(name.clone(), first, text)));
+        outcome.map_err(|error| {
+            Notice::Error(format!("{name}:{}: {}", batcher.line(), hints::error(&error.into())))
+        })?;
+        self.open = Some((documents, Cutter::Lines(batcher)));
+        Ok(())
+    }
+
+    fn cut_parts(&mut self, mut documents: Documents, open: Option<(Origin, Window)>) -> Result<(), Notice> {
+        let inputs = self.inputs;
+        let (origin, mut window) = match open {
+            Some(open) => open,
+            None => match documents.next()? {
+                Some(origin) => (origin, Window::new(inputs)),
+                None => {
+                    self.close(documents);
+                    return Ok(());
                 }
-                Cutter::Parts(window) => {
-                    window.push(piece).map(|(part, text)| Job::Part(name.clone(), part, text))
-                }
-            });
+            },
+        };
+        let read = documents.read();
+        let Ok(Some(text)) = read else {
+            let ((part, text), failure) = (window.finish(), read.err());
+            if failure.is_none() && !documents.source().is_skipped() {
+                self.small.1 += text.len() + size_of::<Piece>();
+                self.small.0.push((origin, part, text));
+            }
+            if self.small.1 >= inputs.piece {
+                self.send_small();
+            }
+            self.open = failure.is_none().then_some((documents, Cutter::Parts(None)));
+            return failure.map_or(Ok(()), Err);
+        };
+        let parts: Vec<_> =
+            pieces(text, inputs.piece).filter_map(|piece| window.push(piece, inputs)).collect();
+        if !parts.is_empty() || window.is_stuck(inputs) {
+            self.send_small();
         }
-        self.open = Some((source, cutter));
+        self.ready
+            .extend(parts.into_iter().map(|(part, text)| Job::Pieces(vec![(origin.clone(), part, text)])));
+        if window.is_stuck(inputs) {
+            let (part, text) = window.finish();
+            self.ready.push_back(Job::Rest((origin, part, text), Box::new(documents)));
+        } else {
+            self.open = Some((documents, Cutter::Parts(Some((origin, window)))));
+        }
         Ok(())
     }
 }
@@ -122,10 +172,14 @@ impl Iterator for Jobs {
     fn next(&mut self) -> Option<Job> {
         while self.ready.is_empty() {
             let step = match self.open.take() {
-                Some((source, cutter)) => self.cut(source, cutter),
+                Some((documents, Cutter::Lines(batcher))) => self.cut_lines(documents, batcher),
+                Some((documents, Cutter::Parts(open))) => self.cut_parts(documents, open),
                 None => self.files.next()?.and_then(|input| self.start(input)),
             };
-            self.ready.extend(step.err().map(Job::Notice));
+            if let Err(notice) = step {
+                self.send_small();
+                self.ready.push_back(Job::Notice(notice));
+            }
         }
         self.ready.pop_front()
     }
@@ -138,44 +192,4 @@ pub(super) fn pieces(mut text: &str, size: usize) -> impl Iterator<Item = &str> 
         (piece, text) = text.split_at(text.ceil_char_boundary(size));
         (!piece.is_empty()).then_some(piece)
     })
-}
-
-/// The part of a file that is being filled.
-struct Window {
-    cutting: Cutting,
-    part: Part,
-    text: String,
-    lines: LineIndex,
-}
-
-impl Window {
-    fn new(cutting: Cutting) -> Self {
-        Self { cutting, part: Part::WHOLE, text: String::new(), lines: LineIndex::default() }
-    }
-
-    /// The part that this piece completes.
-    fn push(&mut self, piece: &str) -> Option<(Part, String)> {
-        let Cutting { reach, stride, count_lines } = self.cutting;
-        self.text.push_str(piece);
-        if count_lines {
-            self.lines.push(piece);
-        }
-        if self.text.len() < stride + 2 * reach {
-            return None;
-        }
-        // The spare byte tells a CR from a CRLF, for the line on which the next part starts.
-        let end = self.text.floor_char_boundary(self.text.len() - reach - 1).max(self.part.own.start);
-        let context = self.text.floor_char_boundary(end.saturating_sub(reach));
-        let offset = self.part.offset + context;
-        self.lines.forget_before(offset);
-        let next = Part { offset, line: 1 + self.lines.lines_before(offset), own: end - context..usize::MAX };
-        let mut text = String::with_capacity(stride + 2 * reach + piece.len());
-        text.push_str(&self.text[context..]);
-        self.part.own.end = end;
-        Some((std::mem::replace(&mut self.part, next), std::mem::replace(&mut self.text, text)))
-    }
-
-    fn finish(self) -> (Part, String) {
-        (self.part, self.text)
-    }
 }

@@ -4,10 +4,12 @@ use std::{borrow::Cow, collections::BTreeMap, fmt};
 
 use serde::{
     Deserialize, Deserializer,
-    de::{IgnoredAny, MapAccess, Visitor},
+    de::{DeserializeSeed, IgnoredAny, MapAccess, Visitor},
 };
 
-/// The field's text. A blank line, a `null` and a `NaN` have none.
+use serde_json::value::RawValue;
+
+/// The field's text. In its name, a dot may lead into an object. A blank line, a `null` and a `NaN` have none.
 pub(super) fn field<'a>(line: &'a str, name: &str) -> Result<Option<Cow<'a, str>>, String> {
     // Files that were concatenated keep their byte-order marks.
     let line = line.trim_start_matches('\u{FEFF}');
@@ -72,6 +74,21 @@ struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 
 struct Pick<'n>(&'n str);
 
+/// Looks for the rest of a path in a value, which need not be an object.
+impl<'a> DeserializeSeed<'a> for Pick<'_> {
+    type Value = Option<Option<Text<'a>>>;
+
+    fn deserialize<D: Deserializer<'a>>(self, value: D) -> Result<Self::Value, D::Error> {
+        match <&RawValue>::deserialize(value)?.get() {
+            "null" => Ok(Some(None)),
+            object if object.starts_with('{') => serde_json::Deserializer::from_str(object)
+                .deserialize_map(self)
+                .map_err(serde::de::Error::custom),
+            _ => Ok(None),
+        }
+    }
+}
+
 impl<'a> Visitor<'a> for Pick<'_> {
     type Value = Option<Option<Text<'a>>>;
 
@@ -80,12 +97,15 @@ impl<'a> Visitor<'a> for Pick<'_> {
     }
 
     fn visit_map<M: MapAccess<'a>>(self, mut object: M) -> Result<Self::Value, M::Error> {
-        let mut found = None;
+        let (mut found, mut exact) = (None, false);
         while let Some(Text(key)) = object.next_key()? {
-            if key == self.0 {
-                found = Some(object.next_value()?);
-            } else {
-                object.next_value::<IgnoredAny>()?;
+            match self.0.strip_prefix(&*key) {
+                Some("") => (found, exact) = (Some(object.next_value()?), true),
+                // A key that has the dot in it goes before a path.
+                Some(rest) if rest.starts_with('.') && !exact => {
+                    found = object.next_value_seed(Pick(&rest[1..]))?.or(found)
+                }
+                _ => _ = object.next_value::<IgnoredAny>()?,
             }
         }
         Ok(found)

@@ -4,16 +4,23 @@ use std::{collections::VecDeque, mem};
 
 use wspan_dynamic::{Limits, memory::Held};
 
-/// The lines of a text, without their ends. The last needs none.
-pub(super) fn split(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        let Some(end) = memchr::memchr2(b'\n', b'\r', text.as_bytes()) else {
-            return Some(mem::take(&mut text)).filter(|line| !line.is_empty());
-        };
-        let (line, rest) = text.split_at(end);
-        text = rest.strip_prefix("\r\n").unwrap_or(&rest[1..]);
-        Some(line)
-    })
+/// The first line of a text without its end, which the last need not have, and its length with that.
+pub(super) fn first(text: &str) -> (&str, usize) {
+    let Some(end) = memchr::memchr2(b'\n', b'\r', text.as_bytes()) else { return (text, text.len()) };
+    (&text[..end], end + 1 + usize::from(text[end..].starts_with("\r\n")))
+}
+
+/// Where the line starts that holds the byte `at`, given that one starts at `from`.
+pub(super) fn start_of_line(text: &str, from: usize, at: usize) -> usize {
+    let at = at - usize::from(at > from && text.as_bytes()[at - 1..].starts_with(b"\r\n"));
+    memchr::memrchr2(b'\n', b'\r', &text.as_bytes()[from..at]).map_or(from, |end| from + end + 1)
+}
+
+/// The line ends in a text.
+pub(super) fn count(text: &str) -> u64 {
+    let bytes = text.as_bytes();
+    let lone_crs = memchr::memchr_iter(b'\r', bytes).filter(|at| bytes.get(at + 1) != Some(&b'\n'));
+    (memchr::memchr_iter(b'\n', bytes).count() + lone_crs.count()) as u64
 }
 
 /// Regroups pieces of text into batches of whole lines.
@@ -53,9 +60,7 @@ impl Batcher {
         };
         let batch = mem::replace(&mut self.unfinished, piece[end + 1..].to_owned()) + &piece[..=end];
         let first = self.lines + 1;
-        let bytes = batch.as_bytes();
-        let lone_crs = memchr::memchr_iter(b'\r', bytes).filter(|at| bytes.get(at + 1) != Some(&b'\n'));
-        self.lines += (memchr::memchr_iter(b'\n', bytes).count() + lone_crs.count()) as u64;
+        self.lines += count(&batch);
         Some((first, batch))
     }
 

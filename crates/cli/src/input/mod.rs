@@ -1,10 +1,11 @@
 //! From paths to documents. [`Jobs`] cuts the inputs into units of work, and a [`Reader`] turns each into the
 //! text of documents.
 
-mod compression;
+mod documents;
 mod jobs;
 mod json;
 mod lines;
+mod parts;
 mod reader;
 mod source;
 mod walk;
@@ -16,7 +17,7 @@ pub(crate) use lines::LineIndex;
 pub(crate) use reader::Reader;
 use walk::Root;
 use wspan_decode::Encoding;
-use wspan_dynamic::Limits;
+use wspan_dynamic::{Query, Task};
 
 use crate::{arguments::InputArguments, halt::Halt};
 
@@ -25,51 +26,53 @@ pub(crate) struct Inputs {
     roots: Vec<Root>,
     by_line: bool,
     field: Option<String>,
+    sequences: bool,
     encoding: Option<Encoding>,
     threads: usize,
-    limits: &'static Limits,
+    query: &'static Query,
+    /// Whether a document without rows adds nothing to the output.
+    pub(crate) skips: bool,
     /// The unit of all buffers, in bytes.
     pub(crate) piece: usize,
     /// Set if a large file may be cut into parts.
     cutting: Option<Cutting>,
 }
 
-#[derive(Clone, Copy)]
-struct Cutting {
-    /// The bytes of context that a part needs on either side.
-    reach: usize,
-    /// A part's own bytes.
-    stride: usize,
-    count_lines: bool,
+/// The task for which a document is cut, and what a part must know of the text before it.
+pub(crate) struct Cutting {
+    pub(crate) task: Task,
+    pub(crate) count_lines: bool,
+    pub(crate) count_letters: bool,
 }
 
 impl Inputs {
-    pub(crate) fn new(arguments: InputArguments, limits: &'static Limits) -> Result<Self, Halt> {
+    pub(crate) fn new(arguments: InputArguments, query: &'static Query) -> Result<Self, Halt> {
         Ok(Self {
             roots: Root::all(arguments.paths)?,
             by_line: arguments.lines || arguments.field.is_some(),
             field: arguments.field,
+            sequences: arguments.sequences,
             encoding: arguments.encoding,
             threads: arguments.threads,
-            limits,
+            query,
+            skips: false,
             piece: arguments.piece_bytes.get(),
             cutting: None,
         })
     }
 
-    /// Lets threads share a large file, for a query whose rows depend on no text beyond `reach`.
-    pub(crate) fn allow_parts(&mut self, reach: impl FnOnce() -> Option<usize>, count_lines: bool) {
-        let may_be_large = |root: &Root| root.is_folder() || root.size() > Some(self.piece as u64);
-        let Some(reach) = (!self.by_line && self.roots.iter().any(may_be_large)).then(reach).flatten() else {
-            return;
-        };
-        // Context is scanned twice, so it must be a small share of a part.
-        let stride = self.piece.saturating_mul(2).max(reach.saturating_mul(16));
-        self.cutting = (stride <= 4 << 20).then_some(Cutting { reach, stride, count_lines });
+    /// Lets threads share a large document.
+    pub(crate) fn allow_parts(&mut self, cutting: Cutting) {
+        self.cutting = (!self.by_line && !self.query.variables().is_empty()).then_some(cutting);
     }
 
-    fn cutting_for(&self, size: u64) -> Option<Cutting> {
-        self.cutting.filter(|cutting| size >= 4 * cutting.stride as u64)
+    /// About a part's own bytes.
+    fn stride(&self) -> usize {
+        self.piece.saturating_mul(4)
+    }
+
+    fn cutting_for(&self, size: u64) -> Option<&Cutting> {
+        self.cutting.as_ref().filter(|_| size / 4 >= self.stride() as u64)
     }
 
     pub(crate) fn several_files(&self) -> bool {
@@ -77,7 +80,7 @@ impl Inputs {
     }
 
     pub(crate) fn several_documents(&self) -> bool {
-        self.by_line || self.several_files()
+        self.by_line || self.sequences || self.several_files()
     }
 
     /// Whether a read may wait for a long time.
@@ -93,9 +96,9 @@ impl Inputs {
     /// The threads that there is work for.
     pub(crate) fn threads(&self) -> usize {
         let divisible = match self.size() {
-            Some(size) if self.by_line => size > self.piece as u64,
+            Some(size) if self.by_line || self.sequences => size > self.piece as u64,
             Some(size) => self.cutting_for(size).is_some(),
-            None => self.by_line,
+            None => self.by_line || self.sequences,
         };
         if self.threads == 1 || !(divisible || self.several_files()) {
             return 1;
@@ -112,11 +115,24 @@ pub(crate) struct Origin {
     pub(crate) file: Arc<str>,
     /// The line of the file, if each is a document.
     pub(crate) line: Option<u64>,
+    /// The identifier of the record, if each is a document.
+    pub(crate) record: Option<Arc<str>>,
+}
+
+impl Origin {
+    pub(crate) fn of_file(file: Arc<str>) -> Self {
+        Self { file, line: None, record: None }
+    }
+
+    /// Its name without its line.
+    pub(crate) fn name(&self) -> &Arc<str> {
+        self.record.as_ref().unwrap_or(&self.file)
+    }
 }
 
 impl fmt::Display for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.file)?;
+        f.write_str(self.name())?;
         self.line.map_or(Ok(()), |line| write!(f, ":{line}"))
     }
 }
@@ -126,6 +142,8 @@ impl fmt::Display for Origin {
 pub(crate) struct Part {
     /// The offset of its first byte.
     pub(crate) offset: usize,
+    /// The same as it is printed: in letters, if those are counted.
+    pub(crate) letters: usize,
     /// The number of its first line.
     pub(crate) line: u64,
     /// The rows that start here, counted from its first byte, belong to it. The rest is context.
@@ -133,5 +151,5 @@ pub(crate) struct Part {
 }
 
 impl Part {
-    pub(crate) const WHOLE: Self = Self { offset: 0, line: 1, own: 0..usize::MAX };
+    pub(crate) const WHOLE: Self = Self { offset: 0, letters: 0, line: 1, own: 0..usize::MAX };
 }

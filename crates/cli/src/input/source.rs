@@ -6,14 +6,15 @@ use std::{
     sync::Arc,
 };
 
-use wspan_decode::{Decoder, Findings, Pace};
+use wspan_decode::{
+    Decoder, Findings, Pace,
+    compression::{self, Gzip},
+};
 
 use wspan_dynamic::Remedy;
+use wspan_sequence::records::looks_like_records;
 
-use super::{
-    compression::{self, Gzip},
-    walk::Input,
-};
+use super::walk::Input;
 use crate::{
     hints,
     output::{Console, Notice},
@@ -23,7 +24,10 @@ pub(super) struct Source {
     pub(super) name: Arc<str>,
     /// The size of a plain file.
     pub(super) size: Option<u64>,
-    input: Input,
+    /// Whether it was found in a folder.
+    found: bool,
+    /// Whether it starts as FASTA does, once that is known, until the user is told.
+    looks: Option<bool>,
     bytes: Box<dyn Read + Send>,
     findings: Findings,
     /// Whether it is compressed in a format that is not read.
@@ -36,7 +40,7 @@ impl Source {
     pub(super) fn open(
         input: Input,
         decoder: &mut Decoder,
-        console: &'static Console,
+        (console, sequences): (&'static Console, bool),
     ) -> Result<Self, Notice> {
         let open = || -> io::Result<_> {
             let (bytes, size): (Box<dyn Read + Send>, _) = match input.path() {
@@ -67,7 +71,8 @@ impl Source {
         Ok(Self {
             name: input.name().into(),
             size: size.filter(|_| !compressed),
-            input,
+            found: matches!(input, Input::Found(_)),
+            looks: sequences.then_some(false),
             bytes: if compressed { Box::new(Gzip::new(bytes)) } else { Box::new(bytes) },
             findings: Findings::default(),
             packed,
@@ -76,21 +81,32 @@ impl Source {
     }
 
     /// The next text. There is none in a file that is skipped.
-    pub(super) fn read<'d>(&mut self, decoder: &'d mut Decoder) -> Result<Option<&'d str>, Notice> {
-        let piece = decoder.read(&mut self.bytes).map_err(|error| self.input.unreadable(&error))?;
-        let Some(piece) = piece else { return Ok(None) };
+    pub(super) fn read<'d>(&mut self, decoder: &'d mut Decoder) -> io::Result<Option<&'d str>> {
+        let Some(piece) = decoder.read(&mut self.bytes)? else { return Ok(None) };
+        if !piece.text.is_empty() {
+            self.looks.get_or_insert_with(|| {
+                looks_like_records(&piece.text[..piece.text.floor_char_boundary(1 << 16)])
+            });
+        }
         self.findings = piece.findings;
         Ok((!self.is_skipped()).then_some(piece.text))
     }
 
     pub(super) fn is_skipped(&self) -> bool {
-        (self.findings.binary || self.packed) && matches!(self.input, Input::Found(_))
+        (self.findings.binary || self.packed) && self.found
     }
 
     /// What the user should know of the decoding so far, once.
     pub(super) fn warning(&mut self) -> Option<Notice> {
         if self.warned || self.is_skipped() {
             return None;
+        }
+        if self.looks == Some(true) {
+            self.looks = Some(false);
+            return Some(Notice::Warning(format!(
+                "{}: it looks like FASTA or FASTQ, and as plain text a match across a line end is missed; to read its records, add --sequences",
+                self.name
+            )));
         }
         let binary = || self.findings.binary.then(|| "it has NUL bytes, so it may not be text".to_owned());
         let finding = binary().or_else(|| self.findings.warning())?;

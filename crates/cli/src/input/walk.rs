@@ -7,9 +7,11 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use wspan_decode::Encoding;
+use wspan_decode::{
+    Encoding,
+    compression::{self, Gzip},
+};
 
-use super::compression::{self, Gzip};
 use crate::{halt::Halt, output::Notice};
 
 /// A path from the command line.
@@ -64,6 +66,9 @@ impl Root {
         let entries = ignore::WalkBuilder::new(folder).skip_stdout(true).sort_by_file_name(Ord::cmp).build();
         let mut files = entries
             .filter_map(|entry| match entry {
+                Ok(entry) if entry.error().is_some() => {
+                    entry.error().map(|error| Err(Notice::Warning(error.to_string())))
+                }
                 Ok(entry) => entry.file_type()?.is_file().then(|| Ok(Input::Found(entry.into_path()))),
                 Err(error) if error.is_io() => Some(Err(Notice::Error(error.to_string()))),
                 Err(error) => Some(Err(Notice::Warning(error.to_string()))),

@@ -1,6 +1,7 @@
 //! Spells a row in one of the formats that have a record for each.
 
-use wspan_dynamic::{Span, WeightKind};
+use wspan_dynamic::{Columns, Span, WeightKind};
+use wspan_vset::LetterIndex;
 
 use super::{escape, table::Column};
 use crate::{
@@ -14,22 +15,23 @@ const CELL: usize = 40;
 /// Which fields a row has, and how they are spelled.
 pub(crate) struct Layout {
     pub(crate) format: Format,
-    pub(crate) variables: Vec<String>,
+    pub(crate) columns: &'static Columns,
     pub(crate) weights: WeightKind,
     pub(crate) with_document: bool,
     pub(crate) with_line: bool,
     pub(crate) with_text: bool,
+    pub(crate) in_letters: bool,
     pub(crate) terminal: bool,
 }
 
 impl Layout {
-    /// The header line, which jsonl has not, and what each of its columns holds.
+    /// The header line, which jsonl and bed have not, and what each of its columns holds.
     pub(super) fn header(&self) -> (Vec<u8>, Vec<Column>) {
         let mut columns = Vec::new();
         columns.extend(self.with_document.then(|| ("doc".to_owned(), Column::Place)));
         columns.extend(self.with_line.then(|| ("line".to_owned(), Column::Place)));
         columns.push(("weight".to_owned(), Column::Weight));
-        for name in &self.variables {
+        for name in self.columns.variables() {
             if self.format == Format::Table {
                 columns.push((format!("{name}.span"), Column::Place));
                 columns.extend(self.with_text.then(|| (name.clone(), Column::Text)));
@@ -38,8 +40,9 @@ impl Layout {
                 columns.extend(self.with_text.then(|| (format!("{name}.text"), Column::Text)));
             }
         }
+        columns.extend(self.columns.labels().iter().map(|name| (name.clone(), Column::Text)));
         let mut line = Vec::new();
-        if self.format != Format::Jsonl {
+        if !matches!(self.format, Format::Jsonl | Format::Bed) {
             for (name, _) in &columns {
                 self.escape(name, &mut line);
                 line.push(self.separator());
@@ -57,7 +60,7 @@ impl Layout {
     #[inline]
     fn escape(&self, text: &str, out: &mut Vec<u8>) {
         match self.format {
-            Format::Tsv => escape::tsv(text, out),
+            Format::Tsv | Format::Bed => escape::tsv(text, out),
             Format::Csv => escape::csv(text, self.terminal, out),
             Format::Jsonl => escape::json(text, out),
             Format::Table | Format::Html => escape::cell(text, CELL, out),
@@ -68,7 +71,7 @@ impl Layout {
 /// Spells the rows of one document after another.
 pub(crate) struct Speller {
     layout: &'static Layout,
-    /// What stands before each variable's start, in jsonl.
+    /// What stands before each variable's span and each label's value, in jsonl.
     keys: Vec<Vec<u8>>,
     /// The document's name, and what it makes each row begin with. Most lines have no row, so the second is
     /// spelled when a row needs it.
@@ -78,6 +81,7 @@ pub(crate) struct Speller {
     document_line: Option<u64>,
     part: Part,
     lines: LineIndex,
+    letters: LetterIndex,
 }
 
 impl Speller {
@@ -85,24 +89,31 @@ impl Speller {
         let key = |(index, name): (usize, &String)| {
             let mut key = if index == 0 { b"\"".to_vec() } else { b",\"".to_vec() };
             escape::json(name, &mut key);
-            [&key, &br#"":{"start":"#[..]].concat()
+            [&key, &b"\":"[..]].concat()
         };
+        let keys = [layout.columns.variables(), layout.columns.labels()]
+            .into_iter()
+            .flat_map(|names| names.iter().enumerate().map(key))
+            .collect();
+        let (name, prefix, lines, letters) = Default::default();
         Self {
             layout,
-            keys: layout.variables.iter().enumerate().map(key).collect(),
-            name: String::new(),
-            prefix: Vec::new(),
+            keys,
+            name,
+            prefix,
             stale: true,
             document_line: None,
             part: Part::WHOLE,
-            lines: LineIndex::default(),
+            lines,
+            letters,
         }
     }
 
     pub(crate) fn begin(&mut self, origin: &Origin, part: Part) {
         self.name.clear();
-        self.name.push_str(&origin.file);
-        (self.stale, self.document_line, self.part) = (true, origin.line, part);
+        self.name.push_str(origin.name());
+        (self.stale, self.document_line, self.part, self.letters) =
+            (true, origin.line, part, LetterIndex::default());
         self.lines.clear();
     }
 
@@ -111,58 +122,85 @@ impl Speller {
         if self.layout.with_line && self.document_line.is_none() {
             self.lines.push(text);
         }
-    }
-
-    /// No later row starts before this offset.
-    pub(crate) fn forget_before(&mut self, offset: impl FnOnce() -> usize) {
-        if self.layout.with_line {
-            self.lines.forget_before(offset());
+        if self.layout.in_letters {
+            self.letters.push(text);
         }
     }
 
-    /// The line of the file on which a row starts.
-    fn line(&self, spans: &[Span]) -> u64 {
-        let start = Span::extent(spans).map_or(0, Span::start);
-        self.document_line.unwrap_or_else(|| self.part.line + self.lines.lines_before(start))
+    /// No later row starts before this offset.
+    pub(crate) fn forget_before(&mut self, offset: usize) {
+        self.lines.forget_before(offset);
+        self.letters.forget_before(offset);
     }
 
+    /// The line of the file on which a row starts.
+    fn line(&self, cells: &[Span]) -> u64 {
+        self.document_line.unwrap_or_else(|| {
+            Span::extent(cells).map_or(1, |extent| self.part.line + self.lines.lines_before(extent.start()))
+        })
+    }
+
+    #[inline(always)]
+    fn offset(&self, offset: usize, out: &mut Vec<u8>) {
+        number(
+            (self.part.letters
+                + if self.layout.in_letters { self.letters.letters_before(offset) } else { offset })
+                as u64,
+            out,
+        );
+    }
+
+    /// `cells` are the row's spans, and then its labels.
     #[inline]
     pub(crate) fn spell<'t>(
         &mut self,
-        spans: &[Span],
+        cells: &[Span],
         weight: &str,
         text: impl Fn(Span) -> &'t str,
         out: &mut Vec<u8>,
     ) {
-        let layout = self.layout;
-        if layout.with_document || layout.format == Format::Jsonl {
+        let (layout, columns) = (self.layout, self.layout.columns);
+        if layout.with_document || matches!(layout.format, Format::Jsonl | Format::Bed) {
             if self.stale {
                 self.spell_prefix();
             }
             out.extend_from_slice(&self.prefix);
+            match layout.format {
+                Format::Jsonl => return self.spell_json(weight, cells, &text, out),
+                Format::Bed => return self.spell_bed(weight, cells, out),
+                _ => {}
+            }
         }
-        if layout.format == Format::Jsonl {
-            return self.spell_json(weight, spans, text, out);
-        }
-        let separator = layout.separator();
+        let (separator, is_table) = (layout.separator(), layout.format == Format::Table);
         if layout.with_line {
-            number(self.line(spans), out);
+            number(self.line(cells), out);
             out.push(separator);
         }
         out.extend_from_slice(weight.as_bytes());
-        for &span in spans {
+        for &span in columns.spans(cells) {
+            if !span.is_present() {
+                out.extend(std::iter::repeat_n(
+                    separator,
+                    2 - usize::from(is_table) + usize::from(layout.with_text),
+                ));
+                continue;
+            }
             out.push(separator);
-            number((self.part.offset + span.start()) as u64, out);
-            if layout.format == Format::Table {
+            self.offset(span.start(), out);
+            if is_table {
                 out.extend_from_slice(b"..");
             } else {
                 out.push(separator);
             }
-            number((self.part.offset + span.end()) as u64, out);
+            self.offset(span.end(), out);
             if layout.with_text {
                 out.push(separator);
-                layout.escape(text(span), out);
+                layout.escape(&columns.as_read(cells, text(span)), out);
             }
+        }
+        for value in columns.values_in(cells) {
+            out.push(separator);
+            layout.escape(value.unwrap_or_default(), out);
         }
         out.push(b'\n');
     }
@@ -183,36 +221,64 @@ impl Speller {
         self.stale = false;
     }
 
+    /// A row without spans has the empty extent at the start.
+    fn spell_bed(&self, weight: &str, cells: &[Span], out: &mut Vec<u8>) {
+        let (columns, extent) = (self.layout.columns, Span::extent(cells).unwrap_or_default());
+        let mut others = columns.values_in(cells).zip(columns.labels()).filter(|label| label.1 != "strand");
+        self.offset(extent.start(), out);
+        out.push(b'\t');
+        self.offset(extent.end(), out);
+        for field in [others.next().and_then(|label| label.0), Some(weight), columns.label(cells, "strand")] {
+            out.push(b'\t');
+            escape::tsv(field.filter(|field| !field.is_empty()).unwrap_or("."), out);
+        }
+        out.push(b'\n');
+    }
+
     fn spell_json<'t>(
         &self,
         weight: &str,
-        spans: &[Span],
-        text: impl Fn(Span) -> &'t str,
+        cells: &[Span],
+        text: &dyn Fn(Span) -> &'t str,
         out: &mut Vec<u8>,
     ) {
+        let columns = self.layout.columns;
+        let string = |text: &str, out: &mut Vec<u8>| {
+            out.push(b'"');
+            escape::json(text, out);
+            out.push(b'"');
+        };
         if self.layout.with_line {
             out.extend_from_slice(br#""line":"#);
-            number(self.line(spans), out);
+            number(self.line(cells), out);
             out.push(b',');
         }
         out.extend_from_slice(br#""weight":"#);
         if survives_unquoted(self.layout.weights, weight) {
-            out.extend_from_slice(weight.as_bytes());
+            out.extend_from_slice(weight.as_bytes())
         } else {
-            out.push(b'"');
-            escape::json(weight, out);
-            out.push(b'"');
+            string(weight, out)
         }
         out.extend_from_slice(br#","spans":{"#);
-        for (&span, key) in spans.iter().zip(&self.keys) {
+        for (index, (&cell, key)) in cells.iter().zip(&self.keys).enumerate() {
+            if index == columns.variables().len() {
+                out.extend_from_slice(br#"},"labels":{"#);
+            }
             out.extend_from_slice(key);
-            number((self.part.offset + span.start()) as u64, out);
+            if !cell.is_present() {
+                match columns.values.label(cell) {
+                    Some(value) => string(value, out),
+                    None => out.extend_from_slice(b"null"),
+                }
+                continue;
+            }
+            out.extend_from_slice(br#"{"start":"#);
+            self.offset(cell.start(), out);
             out.extend_from_slice(br#","end":"#);
-            number((self.part.offset + span.end()) as u64, out);
+            self.offset(cell.end(), out);
             if self.layout.with_text {
-                out.extend_from_slice(br#","text":""#);
-                escape::json(text(span), out);
-                out.push(b'"');
+                out.extend_from_slice(br#","text":"#);
+                string(&columns.as_read(cells, text(cell)), out);
             }
             out.push(b'}');
         }

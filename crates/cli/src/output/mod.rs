@@ -1,7 +1,7 @@
 //! From rows to bytes. A [`Layout`] spells rows on any thread, and the one [`Printer`] writes them in order.
 
 mod console;
-pub(crate) mod escape;
+
 mod layout;
 mod printer;
 mod progress;
@@ -10,3 +10,4 @@ mod table;
 pub(crate) use console::{Console, Notice};
 pub(crate) use layout::{Layout, Speller};
 pub(crate) use printer::{Printer, Records};
+pub(crate) use wspan_report::escape;

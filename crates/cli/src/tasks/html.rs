@@ -1,6 +1,7 @@
 //! The rows of `--format html`: the best or the first that fit on a page.
 
-use wspan_dynamic::{Best, Cursor, Top};
+use wspan_dynamic::{Best, Cursor, Span, Top, Weight};
+use wspan_report::{self as report, Clipper, Options};
 
 use super::{
     Request, top,
@@ -8,15 +9,37 @@ use super::{
 };
 use crate::{
     halt::Halt,
-    input::Origin,
+    input::{LineIndex, Origin},
     pipeline::{self, Outlet, Sink},
-    report::{self, Clipper, Heading, Row},
 };
+
+type Row = (report::Row, Weight);
+
+/// Makes the rows of one document, and tells about how many bytes each takes.
+fn clipper<'a>(
+    request: &'static Request,
+    origin: &'a Origin,
+    text: &'a str,
+) -> impl FnMut(&[Span], Weight) -> (Row, usize) + 'a {
+    // Most documents have no row, so this waits for the first.
+    let indexed = std::cell::LazyCell::new(move || {
+        let mut lines = LineIndex::default();
+        lines.push(text);
+        (Clipper::new(origin.to_string(), text, request.layout.columns, request.layout.in_letters), lines)
+    });
+    move |cells, weight| {
+        let line = origin
+            .line
+            .unwrap_or_else(|| 1 + indexed.1.lines_before(Span::extent(cells).map_or(0, Span::start)));
+        let (row, size) = indexed.0.clip(cells, line, weight.to_string());
+        ((row, weight), size)
+    }
+}
 
 /// Prints the page, and tells whether it has a row.
 pub(super) fn print(request: &'static Request, query: &str) -> bool {
     let Request { layout, console, ranked, .. } = request;
-    let capacity = report::capacity(layout);
+    let capacity = report::capacity(layout.columns);
     // One row too many shows that some are left out.
     let wanted = request.limit.unwrap_or(u64::MAX).min(capacity as u64 + 1) as usize;
     let rows = match wanted {
@@ -29,14 +52,21 @@ pub(super) fn print(request: &'static Request, query: &str) -> bool {
     let mut found = false;
     console.conclude(rows.and_then(|rows| {
         found = !rows.is_empty();
-        let heading = Heading {
+        let options = Options {
             query,
             ranked: *ranked,
-            ordered: request.query.require_order().is_ok(),
-            overflowed: rows.len() > capacity,
+            prefers_greater: request.query.prefers_greater(),
+            overflow: (rows.len() > capacity).then_some(
+                "<code>wspan count</code> counts them all, and <code>--format tsv</code> lists them.",
+            ),
             failed: console.has_failed(),
+            with_document: layout.with_document,
+            with_line: layout.with_line,
+            without_text: !layout.with_text,
         };
-        console.write(&report::render(&rows[..rows.len().min(capacity)], &heading, layout))
+        let (rows, weights): (Vec<_>, Vec<_>) = rows.into_iter().take(capacity).unzip();
+        let places = request.query.require_order().is_ok().then(|| report::places(&weights));
+        console.write(report::render(&rows, places.as_deref(), layout.columns, &options).as_bytes())
     }));
     found
 }
@@ -56,8 +86,8 @@ impl WholeWorker for BestRows {
         text: &mut String,
         _: &Outlet<'_, Best<Row>>,
     ) -> Result<(), Halt> {
-        let (query, mut clipper) = (self.request.query, Clipper::new(origin, text));
-        let mut collector = self.best.collector(|row| clipper.clip(row.spans, query.weight_of(&row)));
+        let (query, mut clipper) = (self.request.query, clipper(self.request, origin, text));
+        let mut collector = self.best.collector(|row| clipper(row.spans, query.weight_of(&row)));
         Ok(self.search.search(text, &mut collector)?)
     }
 
@@ -88,9 +118,9 @@ impl WholeWorker for FirstRows {
 
     fn document(&mut self, origin: &Origin, text: &mut String, _: &Outlet<'_, Vec<Row>>) -> Result<(), Halt> {
         let (mut rows, mut clipper) =
-            (self.request.query.rows(text, &self.request.task)?, Clipper::new(origin, text));
+            (self.request.query.rows(text, &self.request.task)?, clipper(self.request, origin, text));
         while self.wanted > 0 && rows.advance()? {
-            let (row, size) = clipper.clip(rows.spans(), rows.weight());
+            let (row, size) = clipper(rows.cells(), rows.weight());
             self.rows.push(row);
             (self.wanted, self.size) = (self.wanted - 1, self.size + size);
         }

@@ -1,7 +1,5 @@
 //! Rows that are printed in the order in which they are found.
 
-use std::ops::Range;
-
 use wspan_dynamic::{Cursor, Span, Stream};
 
 use super::{Request, whole::WholeWorker};
@@ -40,7 +38,7 @@ impl Spool {
         text: impl Fn(Span) -> &'t str,
         outlet: &Outlet<'_, Records>,
     ) -> Result<(), Halt> {
-        self.speller.spell(row.spans(), row.weight_text(), text, &mut self.records.bytes);
+        self.speller.spell(row.cells(), row.weight_text(), text, &mut self.records.bytes);
         self.records.end_row(self.remaining.is_some());
         if let Some(remaining) = &mut self.remaining {
             *remaining -= 1;
@@ -64,34 +62,29 @@ impl Spool {
 pub(super) struct Listing {
     stream: Stream,
     spool: Spool,
-    /// In a part of a file, where its own rows start.
-    own: Option<Range<usize>>,
 }
 
 impl Listing {
     pub(super) fn new(request: &'static Request) -> Self {
         let stream =
             request.query.stream(&request.task).ok().flatten().expect("the task is checked, and not ranked");
-        Self { stream, spool: Spool::new(request), own: None }
+        Self { stream, spool: Spool::new(request) }
     }
 
     fn take(&mut self, text: &str) {
-        self.spool.speller.forget_before(|| self.stream.needed_from());
+        self.spool.speller.forget_before(self.stream.needed_from());
         self.spool.speller.push(text);
         self.stream.push(text);
     }
 
     fn drain(&mut self, outlet: &Outlet<'_, Records>) -> Result<(), Halt> {
-        let Self { stream, spool, own } = self;
+        let Self { stream, spool } = self;
         while stream.advance()? {
-            let start = || stream.spans().iter().map(|span| span.start()).min().unwrap_or(0);
-            if own.as_ref().is_none_or(|own| own.contains(&start())) {
-                spool.add(
-                    stream,
-                    |span| stream.text(span).expect("a row's text stays until the next push"),
-                    outlet,
-                )?;
-            }
+            spool.add(
+                stream,
+                |span| stream.text(span).expect("a row's text stays until the next push"),
+                outlet,
+            )?;
         }
         Ok(())
     }
@@ -102,7 +95,7 @@ impl Worker for Listing {
 
     fn begin(&mut self, origin: &Origin, part: Part) {
         self.stream.reset();
-        self.own = (part.own != Part::WHOLE.own).then(|| part.own.clone());
+        self.stream.restrict(part.own.clone());
         self.spool.speller.begin(origin, part);
     }
 

@@ -52,7 +52,7 @@ impl Search {
     fn spell(&mut self) -> (Boxed, Vec<u8>) {
         let Self { text, rows, speller, .. } = self;
         let mut row = Vec::with_capacity(64);
-        speller.spell(rows.spans(), rows.weight_text(), |span| &text[span.range()], &mut row);
+        speller.spell(rows.cells(), rows.weight_text(), |span| &text[span.range()], &mut row);
         (rows.weight().boxed().clone(), row)
     }
 

@@ -60,7 +60,7 @@ struct Leading {
 impl Leading {
     fn take(&mut self, text: &str, last: bool) -> Result<(), Halt> {
         let Self { request, search, speller, best } = self;
-        speller.forget_before(|| search.needed_from());
+        speller.forget_before(search.needed_from());
         speller.push(text);
         let mut collector = best.collector(|row| {
             let mut spelled = Vec::with_capacity(64);
@@ -82,6 +82,7 @@ impl Worker for Leading {
 
     fn begin(&mut self, origin: &Origin, part: Part) {
         self.search.reset();
+        self.search.restrict(part.own.clone());
         self.speller.begin(origin, part);
     }
 

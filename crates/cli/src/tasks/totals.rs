@@ -7,40 +7,62 @@ use wspan_semiring::Semiring;
 
 use super::whole::{Whole, WholeWorker};
 use crate::{
+    arguments::{Offsets, SelectionArguments},
     halt::Halt,
-    input::{Inputs, Origin, Part},
+    input::{Cutting, Inputs, Origin, Part},
     leak,
     output::{Console, escape},
     pipeline::{self, Outlet, Sink, Worker},
 };
 
 /// Prints each file's number of rows, and tells whether any is not zero.
-pub(crate) fn count(query: &'static Query, inputs: &'static Inputs, console: &'static Console) -> bool {
-    let new_worker = || Counter { tally: query.counter(), counted: None };
+pub(crate) fn count(
+    query: &'static Query,
+    options: &SelectionArguments,
+    mut inputs: Inputs,
+    console: &'static Console,
+) -> Result<bool, Halt> {
+    let task = super::selection(query, options)?;
+    inputs.allow_parts(Cutting { task: task.clone(), count_lines: false, count_letters: false });
+    inputs.skips = true;
+    let inputs = leak(inputs);
+    let new_worker =
+        move || Counter { tally: query.counter_of(&task).expect("the task is checked"), counted: None };
     let sink =
         Counts { output: Output { console, found: false }, named: inputs.several_files(), counted: None };
     let (sink, outcome) = pipeline::run(inputs, console, new_worker, sink);
     console.conclude(outcome);
-    sink.output.found
+    Ok(sink.output.found)
 }
 
-/// Prints the weight of each document's rows with these spans, and tells whether any is not zero.
+/// What the rows to weigh must have.
+pub(crate) struct Fixed {
+    pub(crate) spans: Vec<(String, Span)>,
+    pub(crate) labels: Vec<(String, String)>,
+    pub(crate) offsets: Offsets,
+}
+
+/// Prints the weight of each document's rows with these spans and labels, and tells whether any is not zero.
 pub(crate) fn weigh(
     query: &'static Query,
-    spans: Vec<(String, Span)>,
+    fixed: Fixed,
     inputs: &'static Inputs,
     console: &'static Console,
 ) -> Result<bool, Halt> {
+    let Fixed { spans, labels, .. } = &fixed;
+    if let Some((name, _)) = labels.iter().find(|(name, _)| !query.labels().contains(name)) {
+        return Err(wspan_vset::Error::UnknownLabel(name.clone(), query.labels().to_vec()).into());
+    }
     if let Some((name, _)) = spans.iter().find(|(name, _)| !query.variables().contains(name)) {
         return Err(wspan_vset::Error::UnknownVariable(name.clone(), query.variables().to_vec()).into());
     }
     let (output, named) = (Output { console, found: false }, inputs.several_documents());
-    let (output, outcome) = if spans.is_empty() {
+    let (output, outcome) = if spans.is_empty() && labels.is_empty() {
         let new_worker = move || Weigher { tally: query.weigher(), values: Values::new(named) };
         pipeline::run(inputs, console, new_worker, output)
     } else {
-        let spans = leak(leak(spans).iter().map(|(name, span)| (name.as_str(), *span)).collect::<Vec<_>>());
-        let new_worker = move || Whole::new(query, Tester { query, spans, values: Values::new(named) });
+        let fixed = leak(fixed);
+        let new_worker = move || Whole::new(query, Tester { query, fixed, values: Values::new(named) });
         pipeline::run(inputs, console, new_worker, output)
     };
     console.conclude(outcome);
@@ -104,8 +126,9 @@ struct Counter {
 impl Worker for Counter {
     type Parcel = Counted;
 
-    fn begin(&mut self, _: &Origin, _: Part) {
+    fn begin(&mut self, _: &Origin, part: Part) {
         self.tally.reset();
+        self.tally.restrict(part.own);
     }
 
     fn push(&mut self, text: &str, _: &Outlet<'_, Counted>) -> Result<(), Halt> {
@@ -148,7 +171,7 @@ impl Sink for Counts {
             return Ok(());
         }
         let mut values = Values::new(self.named);
-        values.add(&Origin { file: counted.file, line: None }, &counted.rows, counted.rows.is_zero());
+        values.add(&Origin::of_file(counted.file), &counted.rows, counted.rows.is_zero());
         self.output.take(values)
     }
 }
@@ -184,7 +207,7 @@ impl Worker for Weigher {
 /// The weight of the rows with some given spans.
 struct Tester {
     query: &'static Query,
-    spans: &'static [(&'static str, Span)],
+    fixed: &'static Fixed,
     values: Values,
 }
 
@@ -192,7 +215,22 @@ impl WholeWorker for Tester {
     type Parcel = Values;
 
     fn document(&mut self, origin: &Origin, text: &mut String, _: &Outlet<'_, Values>) -> Result<(), Halt> {
-        let weight = self.query.weigh(text, self.spans)?;
+        let Fixed { spans, labels, offsets } = self.fixed;
+        let byte = |letter: usize| text.char_indices().map(|(at, _)| at).chain([text.len()]).nth(letter);
+        let in_bytes = |span: Span| match (*offsets == Offsets::Letters)
+            .then(|| byte(span.start()).zip(byte(span.end())))
+        {
+            None => Ok(span),
+            Some(bytes) => bytes
+                .map(|(start, end)| Span::new(start, end))
+                .ok_or_else(|| wspan_vset::Error::SpanOutOfRange(span, text.chars().count())),
+        };
+        let spans = spans
+            .iter()
+            .map(|(name, span)| Ok((name.as_str(), in_bytes(*span)?)))
+            .collect::<Result<Vec<_>, Halt>>()?;
+        let labels: Vec<_> = labels.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
+        let weight = self.query.weigh_with_labels(text, &spans, &labels)?;
         self.values.add(origin, &weight, weight.is_zero());
         Ok(())
     }

@@ -21,11 +21,13 @@ pub(super) struct Rows<'a> {
     content: &'a str,
     at: usize,
     delimiter: char,
+    /// That of the last row, and as a rule of the next.
+    width: usize,
 }
 
 impl<'a> Rows<'a> {
     pub(super) fn new(content: &'a str, start: usize, delimiter: char) -> Self {
-        Self { content, at: start, delimiter }
+        Self { content, at: start, delimiter, width: 1 }
     }
 
     fn skip_space(&self, at: usize) -> usize {
@@ -49,7 +51,7 @@ impl<'a> Rows<'a> {
                 return Cell { text, at: start..end, stray_quote: false };
             }
         }
-        let length = rest.find(['\n', self.delimiter]).unwrap_or(rest.len());
+        let length = memchr::memchr2(b'\n', self.delimiter as u8, rest.as_bytes()).unwrap_or(rest.len());
         self.at = start + length;
         let text = rest[..length].trim_end_matches(is_space);
         Cell { text: text.into(), at: start..start + text.len(), stray_quote: text.starts_with('"') }
@@ -60,7 +62,7 @@ impl<'a> Iterator for Rows<'a> {
     type Item = Vec<Cell<'a>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let mut row = Vec::new();
+        let mut row = Vec::with_capacity(self.width);
         while row.is_empty() && self.at < self.content.len() {
             loop {
                 let cell = self.cell();
@@ -78,6 +80,7 @@ impl<'a> Iterator for Rows<'a> {
             while row.pop_if(|cell| cell.text.is_empty()).is_some() {}
         }
         row.shrink_to_fit();
+        self.width = row.len();
         (!row.is_empty()).then_some(row)
     }
 }

@@ -1,6 +1,10 @@
 //! Which delimiter and which decimal mark a dictionary file uses.
 
-use super::cells::{Cell, Rows};
+use super::{
+    Usage,
+    cells::{Cell, Rows},
+    header::{is_header, names_weights},
+};
 use crate::weights::Weights;
 
 /// Rows from which the delimiter is chosen.
@@ -8,61 +12,50 @@ const SAMPLE: usize = 1_000;
 /// Rows among which a header may show the delimiter or the order of the columns.
 const TITLE: usize = 10;
 
-/// Whether the row's second cell names a column of weights.
-pub(super) fn is_header(row: &[Cell]) -> bool {
-    row.get(1).is_some_and(names_weights)
-}
-
-fn names_weights(cell: &Cell) -> bool {
-    ["weight", "score", "cost", "confidence"].iter().any(|name| cell.text.eq_ignore_ascii_case(name))
-}
-
-/// Moves the terms to the first column and the weights to the second, where it is plain which are which.
-pub(super) fn arrange_columns(rows: &mut [Vec<Cell>]) {
+/// Drops the empty columns in front of a table.
+pub(super) fn drop_margin(rows: &mut [Vec<Cell>]) {
     // A table need not start in a spreadsheet's first column. But numbers alone have lost their terms.
     let first = |row: &Vec<Cell>| row.iter().position(|cell| !cell.text.is_empty());
     let margin = rows.iter().filter_map(first).min().unwrap_or(0);
-    if !rows.iter().all(|row| row.len() == margin + 1 && is_number(&row[margin].text)) {
+    if margin > 0 && !rows.iter().all(|row| row.len() == margin + 1 && is_number(&row[margin].text)) {
         rows.iter_mut().for_each(|row| drop(row.drain(..margin)));
     }
-    let Some(at) = rows.iter().take(TITLE).position(|row| row.len() > 1 && names_weights(&row[0])) else {
-        return;
-    };
-    let (title, table) = rows.split_at_mut(at);
-    if !title.iter().any(|row| is_header(row) || spells_weight(row, 1)) && has_weights_first(table) {
-        for row in table {
-            if let [only] = &row[..] {
-                row.push(Cell { text: "".into(), at: only.at.end..only.at.end, stray_quote: false });
-            }
-            row.swap(0, 1);
-        }
-    }
 }
 
-/// Whether a table whose first cell names weights has them below it, and is no list that starts with `cost`.
-fn has_weights_first(table: &[Vec<Cell>]) -> bool {
-    let [header, body @ ..] = table else { return false };
-    let only_in = |column: usize| {
-        body.iter().any(|row| spells_weight(row, column) && row.len() > 1 && !spells_weight(row, 1 - column))
-    };
-    body.iter().all(|row| row.len() <= header.len())
-        && (is_reversed_header(header)
-            || !is_header(header) && !spells_weight(header, 1) && only_in(0) && !only_in(1))
-}
-
-fn is_reversed_header(row: &[Cell]) -> bool {
-    matches!(row, [first, second, ..] if names_weights(first) && second.text.eq_ignore_ascii_case("term"))
+/// Whether a header whose first cell names weights has them below it, and is no list that starts with `cost`.
+pub(super) fn has_weights_first(header: &[Cell], body: &[Vec<Cell>]) -> bool {
+    header.iter().any(|cell| cell.text.eq_ignore_ascii_case("term"))
+        || header[1..].iter().any(names_weights)
+        || body.iter().any(|row| spells_weight(row, 0) && row.len() > 1)
 }
 
 /// Whether the cell is a number, a fraction or a truth value.
-fn spells_weight(row: &[Cell], column: usize) -> bool {
+pub(super) fn spells_weight(row: &[Cell], column: usize) -> bool {
     row.get(column)
-        .is_some_and(|cell| cell.text.splitn(2, '/').all(is_number) || truth_value(&cell.text).is_some())
+        .is_some_and(|cell| cell.text.splitn(2, '/').all(is_number) || usual_spelling(&cell.text).is_some())
 }
 
-/// The usual spelling of what a spreadsheet writes as `TRUE`, and Python as `True`.
-pub(super) fn truth_value(text: &str) -> Option<&'static str> {
-    ["true", "false"].into_iter().find(|value| text.eq_ignore_ascii_case(value))
+/// The usual spelling of what a spreadsheet writes as `TRUE`, Python as `True`, and R as `Inf`.
+pub(super) fn usual_spelling(text: &str) -> Option<&'static str> {
+    let words = [
+        ("true", "true"),
+        ("false", "false"),
+        ("inf", "inf"),
+        ("infinity", "inf"),
+        ("-inf", "-inf"),
+        ("-infinity", "-inf"),
+    ];
+    words
+        .into_iter()
+        .find(|word| text.trim_start_matches('+').eq_ignore_ascii_case(word.0))
+        .map(|word| word.1)
+}
+
+/// Whether the text is some program's word for a missing value.
+pub(super) fn is_missing(text: &str) -> bool {
+    ["n/a", "na", "nan", "#n/a", "<na>", "null", "none", "-", "?"]
+        .iter()
+        .any(|word| text.eq_ignore_ascii_case(word))
 }
 
 /// Whether the text is a number in some locale.
@@ -75,7 +68,7 @@ fn respelled(number: &str) -> String {
 }
 
 /// The delimiter, and where the rows start.
-pub(super) fn delimiter(content: &str, csv: bool, weights: &mut Weights) -> (char, usize) {
+pub(super) fn delimiter(content: &str, csv: bool, usage: &Usage, weights: &mut Weights) -> (char, usize) {
     // Excel's way to state it.
     if let [b's', b'e', b'p', b'=', delimiter @ (b',' | b';' | b'\t' | b'|'), b'\n', ..] = content.as_bytes()
     {
@@ -84,8 +77,13 @@ pub(super) fn delimiter(content: &str, csv: bool, weights: &mut Weights) -> (cha
     let sample = |delimiter| Rows::new(content, 0, delimiter).take(SAMPLE);
     if !csv {
         // Any letter may stand in a term, so only a header proves that the extension is wrong.
-        let proven =
-            |&other: &char| sample(other).take(TITLE).any(|row| is_header(&row) || is_reversed_header(&row));
+        let is_named = |row: &[Cell]| {
+            usage.columns.as_ref().is_some_and(|columns| columns.len() > 1 && row.len() == columns.len())
+        };
+        let proven = |&other: &char| {
+            sample(other).take(TITLE).any(|row| row.len() > 1 && is_header(&row, usage))
+                || sample(other).all(|row| is_named(&row))
+        };
         return (
             if content.contains('\t') { None } else { [',', ';'].into_iter().find(proven) }.unwrap_or('\t'),
             0,
@@ -100,7 +98,7 @@ pub(super) fn delimiter(content: &str, csv: bool, weights: &mut Weights) -> (cha
             split += usize::from(row.len() > 1 || pads);
             let weighs =
                 spells_weight(&row, 1) || row.get(1).is_some_and(|it| weights.read(&it.text).is_ok());
-            weighted += usize::from(weighs || is_header(&row) || is_reversed_header(&row));
+            weighted += usize::from(weighs || row.len() > 1 && is_header(&row, usage));
         }
         (weighted, rows > 1 && split == rows, rows > 1 && 2 * padded > rows)
     };

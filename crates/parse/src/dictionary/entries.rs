@@ -2,29 +2,35 @@
 
 use std::path::Path;
 
-use wspan_vset::{Limit, Limits, memory::Held};
+use wspan_lexicon::Folding;
+use wspan_vset::{Limit, memory::Held};
 
 use super::{
-    Entry,
+    Dictionary, Filling, Origin, Usage,
     cells::{Cell, Rows},
-    dialect::{self, DecimalMark, is_header, is_number, truth_value},
+    dialect::{self, DecimalMark, is_missing, is_number, usual_spelling},
+    header::{Layout, is_header, names_weights},
 };
 use crate::{
     Error, Warning,
     error::abridged,
+    scope::Scope,
     text::Text,
     weights::{WeightId, Weights},
 };
 
 pub(crate) fn read(
     text: &Text,
-    weights: &mut Weights,
-    limits: &Limits,
-    warnings: &mut Vec<Warning>,
-) -> Result<Vec<Entry>, Error> {
-    let extension = Path::new(&text.name).extension().map(|it| it.to_string_lossy().to_lowercase());
+    usage: &Usage,
+    origin: Origin,
+    scope: &mut Scope,
+) -> Result<Dictionary, Error> {
+    let Scope { weights, limits, warnings, values, .. } = scope;
+    let extension = Path::new(text.name.strip_suffix(".gz").unwrap_or(&text.name))
+        .extension()
+        .map(|it| it.to_string_lossy().to_lowercase());
     let csv = extension.as_deref() == Some("csv");
-    let (delimiter, start) = dialect::delimiter(&text.content, csv, weights);
+    let (delimiter, start) = dialect::delimiter(&text.content, csv, usage, weights);
     let (mut rows, mut cells, mut held) = (Vec::new(), 0, Held::default());
     for row in Rows::new(&text.content, start, delimiter) {
         // Each entry becomes a transition, and takes more memory than one until then.
@@ -35,21 +41,31 @@ pub(crate) fn read(
             .map_err(|cause| text.locate(row[0].at.clone(), cause))?;
         rows.push(row);
     }
-    dialect::arrange_columns(&mut rows);
-
-    let decimal = DecimalMark::new(rows.iter().filter_map(|row| Some(&*row.get(1)?.text)), delimiter);
-    let mut reader = Reader { text, weights, decimal, csv, delimiter, columns: 2, doubts: Vec::new() };
+    if usage.columns.is_none() {
+        dialect::drop_margin(&mut rows);
+    }
+    let decimal = DecimalMark::new([].into_iter(), delimiter);
+    let mut reader =
+        Reader { text, usage, weights, decimal, csv, delimiter, layout: Layout::PLAIN, doubts: Vec::new() };
     if extension.is_some_and(|extension| !["csv", "tsv", "txt"].contains(&&*extension)) {
         reader.doubt(Doubt::Extension, 0, "the extension is not .txt, .tsv or .csv; read as .txt");
     }
-    let entries = reader.entries(&mut rows)?;
+    let body = reader.find_layout(&rows);
+    let (places, columns): (Vec<_>, Vec<_>) = reader.layout.columns().unzip();
+    // The query gets the error for a column that is not there, with its own place.
+    let is_complete =
+        usage.listed.iter().all(|name| name == "term" || columns.iter().any(|column| column.0 == *name));
+    let mut filling = Filling::new(columns, usage, values);
+    if is_complete {
+        reader.fill(&mut rows[body..], &places, &mut filling)?;
+    }
     for (_, warning) in reader.doubts {
         // A file may serve several definitions.
         if !warnings.contains(&warning) {
             warnings.push(warning);
         }
     }
-    Ok(entries)
+    Ok(filling.finish(origin))
 }
 
 /// Each is reported once a file.
@@ -60,7 +76,7 @@ enum Doubt {
     LateHeader,
     MoreCells,
     LineBreak,
-    Decomposed,
+
     Invisible,
     DelimiterInTerm,
     WeightInTerm,
@@ -73,52 +89,94 @@ struct Reader<'a> {
     decimal: DecimalMark,
     csv: bool,
     delimiter: char,
-    /// How many cells a row may have: two, or as many as the header.
-    columns: usize,
+    usage: &'a Usage,
+    layout: Layout,
     doubts: Vec<(Doubt, Warning)>,
 }
 
 impl Reader<'_> {
-    fn entries(&mut self, rows: &mut [Vec<Cell>]) -> Result<Vec<Entry>, Error> {
-        let mut weighted = |row: &[Cell]| row.get(1).is_some_and(|cell| self.weight(cell).is_ok());
+    /// Sets the layout, and returns the place of the first row that is an entry.
+    fn find_layout(&mut self, rows: &[Vec<Cell>]) -> usize {
+        if let Some(names) = &self.usage.columns {
+            self.layout = Layout::named(names.clone());
+            let repeats = rows.first().is_some_and(|row| Layout::under(row, &[]).names == *names);
+            return usize::from(repeats);
+        }
+        let (usage, mut header, mut weighted) = (self.usage, None, false);
+        for (at, row) in rows.iter().enumerate().filter(|(_, row)| row.len() > 1 || !usage.listed.is_empty())
+        {
+            let weighs =
+                dialect::spells_weight(row, 1) || row.get(1).is_some_and(|cell| self.weight(cell).is_ok());
+            // In `provenance` any name is a weight, so there a header may look weighted.
+            let is_term =
+                names_weights(&row[0]) && row.len() > 1 && !dialect::has_weights_first(row, &rows[at + 1..]);
+            if is_header(row, usage)
+                && !dialect::spells_weight(row, 1)
+                && (!is_term || !usage.listed.is_empty())
+            {
+                header = Some(at);
+            }
+            weighted = weighs && at == 0;
+            if header.is_some() || weighs && row.get(1).is_some_and(|cell| self.weight(cell).is_ok()) {
+                break;
+            }
+        }
+        // A query that lists columns needs a header, so a first row without a weight is one.
+        let lists = usage.all || usage.listed.iter().any(|name| name != "term");
         let header =
-            rows.iter().position(|row| is_header(row) || weighted(row)).filter(|&at| is_header(&rows[at]));
-        self.columns = header.map_or(2, |at| rows[at].len());
-        let rows = &mut rows[header.map_or(0, |at| at + 1)..];
-        let mut entries = Vec::with_capacity(rows.len());
-        for (index, row) in rows.iter_mut().enumerate() {
-            if self.delimiter == '\t' && self.columns == 2 {
-                // People align weights with several tabs.
+            header.or((lists && !weighted && rows.first().is_some_and(|row| row.len() > 1)).then_some(0));
+        header.map_or(0, |at| {
+            self.layout = Layout::under(&rows[at], &rows[at + 1..]);
+            at + 1
+        })
+    }
+
+    /// `places` has the cell of each column after `term`.
+    fn fill(&mut self, rows: &mut [Vec<Cell>], places: &[usize], filling: &mut Filling) -> Result<(), Error> {
+        let Layout { term, weight: column, .. } = self.layout;
+        if self.delimiter == '\t' && (term, column, self.layout.width()) == (0, Some(1), 2) {
+            // People align weights with several tabs.
+            for row in rows.iter_mut().filter(|row| row.len() > 2) {
                 let term = row[0].at.start;
                 row.retain(|cell| cell.at.start == term || !cell.text.is_empty());
             }
+        }
+        self.decimal =
+            DecimalMark::new(rows.iter().filter_map(|row| Some(&*row.get(column?)?.text)), self.delimiter);
+        for (index, row) in rows.iter().enumerate() {
             if let Some(cell) = row.iter().find(|cell| cell.stray_quote).filter(|_| self.csv) {
                 return Err((self
                     .text
                     .error(cell.at.clone(), "this quote does not close at the end of its cell"))
                 .hint("put the whole cell in quotes, and double each quote inside it"));
             }
-            let weight = match row.get(1).filter(|cell| !cell.text.is_empty()) {
+            let weight = match column.and_then(|column| row.get(column)).filter(|cell| !cell.text.is_empty())
+            {
                 None => WeightId::ONE,
                 Some(cell) => match self.weight(cell) {
                     Ok(weight) => weight,
-                    Err(cause) if index == 0 && header.is_none() && self.is_no_weight(cell, &cause) => {
+                    Err(cause)
+                        if index == 0 && self.layout.names.is_empty() && self.is_no_weight(cell, &cause) =>
+                    {
                         let message = format!("skipped the first row, as if a header: {}", cause.message());
                         let remark = self.text.remark(cell.at.start, abridged(&message));
                         self.doubts.push((Doubt::FirstRow, Warning::new(remark, cause.remedy())));
                         continue;
                     }
-                    Err(cause) => return Err(self.refusal(row, cause)),
+                    Err(cause) => return Err(self.refusal(row, cell, cause)),
                 },
             };
-            self.check(row)?;
-            entries.push(Entry { term: row[0].text.to_string(), weight });
+            let term = self.check(row)?;
+            let cell = |column: usize| row.get(places[column]).map_or("", |cell| &cell.text);
+            filling
+                .push(&term.text, weight, cell)
+                .map_err(|cause| self.text.locate(term.at.clone(), cause))?;
         }
         self.check_terms(rows);
-        if entries.is_empty() {
+        if filling.is_empty() {
             self.doubt(Doubt::Empty, 0, "the dictionary has no terms");
         }
-        Ok(entries)
+        Ok(())
     }
 
     fn weight(&mut self, cell: &Cell) -> Result<WeightId, Error> {
@@ -131,7 +189,10 @@ impl Reader<'_> {
         };
         // As written first, since `TRUE` may name a variable of a polynomial.
         self.weights.read(&weight).or_else(|cause| {
-            truth_value(&weight).and_then(|value| self.weights.read(value).ok()).ok_or(cause)
+            let missing = || Error::new(format!("the weight is missing: `{weight}` is no number"));
+            usual_spelling(&weight)
+                .and_then(|value| self.weights.read(value).ok())
+                .ok_or_else(|| if is_missing(&weight) { missing() } else { cause })
         })
     }
 
@@ -140,67 +201,85 @@ impl Reader<'_> {
         cause.limit().is_none() && self.decimal.read(&cell.text).is_some()
     }
 
-    fn refusal(&self, row: &[Cell], cause: Error) -> Error {
-        let error = self.text.locate(row[1].at.clone(), cause);
-        if is_header(row) {
+    fn refusal(&self, row: &[Cell], cell: &Cell, cause: Error) -> Error {
+        let error = self.text.locate(cell.at.clone(), cause);
+        if names_weights(cell) {
             error.hint("a header must come before every weighted row")
-        } else if is_number(&row[1].text) {
+        } else if is_missing(&cell.text) {
+            error.hint("give the term a weight, leave the cell empty for the weight one, or delete the row")
+        } else if is_number(&cell.text) || usual_spelling(&cell.text).is_some() {
             error
-        } else if is_number(&row[1].text.replace(|it: char| it.is_whitespace() || ",.'".contains(it), "")) {
+        } else if is_number(&cell.text.replace(|it: char| it.is_whitespace() || ",.'".contains(it), "")) {
             error.hint("write the number with no mark for thousands")
+        } else if self.layout.names.is_empty() || row.len() > self.layout.width() {
+            error.hint(format!("a row is a term, then its weight; quote a term that has {:?} in it, or name all columns in a header with `weight` or with one that the query lists", self.delimiter))
         } else {
-            error.hint(format!(
-                "a row is a term, then its weight; quote a term that has {:?} in it",
-                self.delimiter
-            ))
+            error
         }
     }
 
-    fn check(&mut self, row: &[Cell]) -> Result<(), Error> {
-        if row[0].text.is_empty() {
-            return Err((self.text.error(row[0].at.clone(), "the row has no term"))
-                .hint("put the term in the first cell, or delete the row"));
-        }
-        if row.len() > self.columns {
+    /// Returns the row's term.
+    fn check<'r>(&mut self, row: &'r [Cell<'r>]) -> Result<&'r Cell<'r>, Error> {
+        let Some(term) = row.get(self.layout.term).filter(|cell| !cell.text.is_empty()) else {
+            return Err((self
+                .text
+                .error(row[self.layout.term.min(row.len() - 1)].at.clone(), "the row has no term"))
+            .hint(format!("put the term in cell {}, or delete the row", self.layout.term + 1)));
+        };
+        if let Some(extra) = row.get(self.layout.width()) {
             let digits =
                 |cell: &Cell| !cell.text.is_empty() && cell.text.bytes().all(|it| it.is_ascii_digit());
-            if self.delimiter == ',' && digits(&row[2]) && !row[1].text.contains('.') {
+            let weight = self
+                .layout
+                .weight
+                .filter(|&at| self.delimiter == ',' && digits(&row[at + 1]) && !row[at].text.contains('.'));
+            if let Some(at) = weight {
                 let message = "the row has too many cells: is a comma part of the term, or of the weight?";
-                return Err((self.text.error(row[1].at.start..row[2].at.end, message)).hint(
+                return Err((self.text.error(row[at].at.start..row[at + 1].at.end, message)).hint(
                     "quote the term, write the weight with a decimal point, or name all columns in a header",
                 ));
+            } else if !self.layout.names.is_empty() && (self.layout.term, self.layout.weight) != (0, Some(1))
+            {
+                return Err((self
+                    .text
+                    .error(extra.at.clone(), "the row has more cells than there are columns"))
+                .hint(format!("quote a cell that has {:?} in it, or name all columns", self.delimiter)));
             }
-            self.doubt(Doubt::MoreCells, row[2].at.start, "ignored the cells after the term and its weight");
+            self.doubt(Doubt::MoreCells, extra.at.start, "ignored the cells after the term and its weight");
         }
-        if row[0].text.contains('\n') {
-            self.doubt(Doubt::LineBreak, row[0].at.start, "a quoted term spans several lines");
+        if term.text.bytes().any(|byte| !(b' '..0x80).contains(&byte)) {
+            if term.text.contains('\n') {
+                self.doubt(Doubt::LineBreak, term.at.start, "a quoted term spans several lines");
+            }
+            let is_folded =
+                |letter: char| self.usage.matching.folding == Folding::Loose && letter.is_whitespace();
+            if let Some(letter) = term.text.chars().find(|&letter| is_invisible(letter) && !is_folded(letter))
+            {
+                let message = format!(
+                    "a term has a no-break space or an invisible letter (U+{:04X}), and matches only text with it",
+                    u32::from(letter)
+                );
+                self.doubt(Doubt::Invisible, term.at.start, &message);
+            }
         }
-        if row[0].text.contains(|letter| matches!(letter, '\u{300}'..='\u{36f}')) {
-            let message =
-                "a term has a combining accent, and matches only text that spells it the same way (NFD)";
-            self.doubt(Doubt::Decomposed, row[0].at.start, message);
+        if self.layout.weight.and_then(|at| row.get(at)).is_some_and(names_weights) {
+            self.doubt(Doubt::LateHeader, term.at.start, "read as an entry, since it follows a weighted row");
+        } else if self.layout.names.len() == row.len()
+            && term.text.eq_ignore_ascii_case(&self.layout.names[self.layout.term])
+            && Layout::under(row, &[]).names == self.layout.names
+        {
+            self.doubt(Doubt::LateHeader, term.at.start, "read as an entry, although it repeats the header");
         }
-        if let Some(letter) = row[0].text.chars().find(|&letter| is_invisible(letter)) {
-            let message = format!(
-                "a term has a no-break space or an invisible letter (U+{:04X}), and matches only text with it",
-                u32::from(letter)
-            );
-            self.doubt(Doubt::Invisible, row[0].at.start, &message);
-        }
-        if is_header(row) {
-            self.doubt(
-                Doubt::LateHeader,
-                row[0].at.start,
-                "read as an entry, since it follows a weighted row",
-            );
-        }
-        Ok(())
+        Ok(term)
     }
 
     /// Looks for weights that were taken for part of their terms, because the delimiter is another.
     fn check_terms(&mut self, rows: &[Vec<Cell>]) {
         let has_weights = rows.iter().any(|row| row.len() > 1);
         let ends_in_weight = |term: &str| {
+            if !term.ends_with(|last: char| last.is_ascii_digit() || ".,".contains(last)) {
+                return false;
+            }
             let after = |marks: &[char]| {
                 term.rsplit_once(marks).filter(|(rest, _)| !is_number(rest)).map(|it| it.1.trim())
             };

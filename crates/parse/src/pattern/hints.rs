@@ -18,9 +18,6 @@ pub(super) fn for_syntax(kind: &ast::ErrorKind) -> &'static str {
             r"write a count as `{3}`, `{3,}` or `{0,3}`, or `\{` for the letter"
         }
         DecimalInvalid => "the count is past the limit of 4294967295; use `*` or `+` for no bound",
-        UnsupportedLookAround => {
-            "match the context itself, and bind only the part you want, as in `(?<x>a)b`; matches may overlap"
-        }
         UnsupportedBackreference => "compare two variables in a rule file, with `x == y`",
         GroupNameEmpty | GroupNameInvalid | GroupNameUnexpectedEof => {
             "write `(?<name>…)`, with a name of letters, digits and `_` that does not start with a digit"
@@ -30,7 +27,8 @@ pub(super) fn for_syntax(kind: &ast::ErrorKind) -> &'static str {
         | FlagDanglingNegation
         | FlagDuplicate { .. }
         | FlagRepeatedNegation { .. } => {
-            "`(?` begins flags (imsRUux), a group `(?:…)`, a variable `(?<x>…)`, a weight `(?w=…)` or `(?&name)`"
+            "`(?` begins flags (imsRUux), a group `(?:…)`, a variable `(?<x>…)`, a weight `(?w=…)`, a label \
+             `(?kind=\"…\")` or `(?&name)`"
         }
         EscapeHexEmpty | EscapeHexInvalid | EscapeHexInvalidDigit => {
             r"write a code point as `\x41` or `\x{1F600}`"

@@ -1,5 +1,6 @@
 //! The syntax of patterns: that of the `regex` crate, with weights, references and names that recur.
 
+mod braces;
 mod hints;
 mod scanner;
 mod translation;
@@ -9,9 +10,8 @@ use std::ops::Range;
 use regex_syntax::ast::{self, Ast};
 pub(crate) use scanner::delimited_length;
 use scanner::{ExtraKind, Rewritten};
-pub(crate) use translation::Scope;
 
-use crate::{Error, text::Text};
+use crate::{Error, Texts, fields::Reference, text::Text};
 
 /// How deeply a pattern's syntax tree may nest. Translation recurses this far.
 const NESTING_LIMIT: u32 = 1_000;
@@ -67,10 +67,13 @@ pub(crate) struct Pattern<'a> {
 }
 
 impl<'a> Pattern<'a> {
-    /// Parses these bytes of `text`.
-    pub(crate) fn parse(text: &'a Text, at: Range<usize>, flags: Flags) -> Result<Self, Error> {
+    /// Parses these bytes of the query.
+    pub(crate) fn parse(texts: &'a Texts, at: Range<usize>, flags: Flags) -> Result<Self, Error> {
+        let text = &texts.query;
+        let flags = Flags { ignore_case: flags.ignore_case || texts.ignore_case, ..flags };
         let rewritten = Rewritten::new(&text.content[at.clone()], flags.verbose).map_err(|open| {
-            text.error(at.start + open.start..at.start + open.end, "unclosed group").hint("close it with `)`")
+            text.error(at.start + open.start..at.start + open.end, "unclosed group")
+                .hint(r#"close it with `)`; a label is `(?name="value")`"#)
         })?;
         let mut parser = ast::parse::ParserBuilder::new();
         let parsed = parser
@@ -94,34 +97,26 @@ impl<'a> Pattern<'a> {
         Ok(pattern)
     }
 
-    /// Where the name of each `(?&name)` stands in the text.
-    pub(crate) fn references(&self) -> impl Iterator<Item = Range<usize>> {
+    /// Each `(?&name)`.
+    pub(crate) fn references(&self) -> impl Iterator<Item = Result<Reference, Error>> {
         let references = self.rewritten.extras.iter().filter(|extra| extra.kind == ExtraKind::Reference);
-        references.map(|extra| self.argument(extra))
+        references.map(|extra| Reference::parse(self.text, self.argument(extra)))
     }
 
-    /// Where a form's name or weight stands in the text, without the space around it.
+    /// Where what a form holds stands in the text, without the space around it.
     fn argument(&self, extra: &scanner::Extra) -> Range<usize> {
-        let end = self.at.start + extra.argument.end;
-        let rest = self.text.content[self.at.start + extra.argument.start..end].trim_start();
-        end - rest.len()..end - rest.len() + rest.trim_end().len()
+        crate::fields::trimmed(
+            self.text,
+            self.at.start + extra.argument.start..self.at.start + extra.argument.end,
+        )
+    }
+
+    fn place(&self, span: &ast::Span) -> Range<usize> {
+        let place = |position: ast::Position| self.at.start + self.rewritten.original(position.offset);
+        place(span.start)..place(span.end)
     }
 
     fn error(&self, span: &ast::Span, message: impl Into<String>) -> Error {
-        let place = |position: ast::Position| self.at.start + self.rewritten.original(position.offset);
-        self.text.error(place(span.start)..place(span.end), message)
+        self.text.error(self.place(span), message)
     }
-}
-
-/// The error for a `(?&name)`, given the place of its name.
-pub(crate) fn unknown_definition<'a>(
-    text: &Text,
-    at: Range<usize>,
-    known: impl Iterator<Item = &'a str>,
-) -> Error {
-    let name = &text.content[at.clone()];
-    text.error(at, format!("unknown definition `{name}`"))
-        .hint(format!("define it with `let {name} = …` in a rule file"))
-        .with_remedy(wspan_vset::Remedy::SupplyDictionary(name.to_owned()))
-        .suggest(name, known)
 }

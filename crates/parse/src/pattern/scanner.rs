@@ -7,7 +7,7 @@ use std::ops::Range;
 /// A form that was rewritten. The ranges are bytes of the original pattern.
 pub(super) struct Extra {
     pub(super) kind: ExtraKind,
-    /// The name or the weight.
+    /// The name, the weight, the label with its value, or what stands in the braces.
     pub(super) argument: Range<usize>,
     original: Range<usize>,
     rewritten: Range<usize>,
@@ -21,6 +21,12 @@ pub(super) enum ExtraKind {
     Weight,
     /// `(?&name)`, which becomes `()`.
     Reference,
+    /// `(?kind="…")`, which becomes `()`.
+    Label,
+    /// `(?=`, `(?!`, `(?<=` or `(?<!`, which becomes `(`.
+    Look,
+    /// `{e<=1}`, which becomes `{1}`.
+    Fuzzy,
 }
 
 pub(super) struct Rewritten {
@@ -29,7 +35,7 @@ pub(super) struct Rewritten {
 }
 
 impl Rewritten {
-    /// Fails with the place of a `(?w=` or a `(?&` that is never closed.
+    /// Fails with the place of one of our forms that is never closed.
     pub(super) fn new(pattern: &str, verbose: bool) -> Result<Self, Range<usize>> {
         let mut scanner = Scanner { pattern, at: 0, verbose };
         let mut result = Self { pattern: String::with_capacity(pattern.len()), extras: Vec::new() };
@@ -37,28 +43,37 @@ impl Rewritten {
         loop {
             scanner.skip_space();
             let start = scanner.at;
-            match scanner.next() {
+            let extra = match scanner.next() {
                 None => break,
-                Some('\\') => drop(scanner.next()),
-                Some('[') => scanner.skip_class(),
-                Some(')') => scanner.verbose = enclosing.pop().unwrap_or(scanner.verbose),
-                Some('(') => {
-                    let Some((kind, argument)) = scanner.group(start, &mut enclosing)? else { continue };
-                    result.pattern += &pattern[copied..start];
-                    let from = result.pattern.len();
-                    result.pattern += if kind == ExtraKind::Variable { "(" } else { "()" };
-                    copied = scanner.at;
-                    let rewritten = from..result.pattern.len();
-                    result.extras.push(Extra { kind, argument, original: start..copied, rewritten });
+                Some('(') => scanner.group(start, &mut enclosing)?,
+                Some('{') => scanner.braces().map(|inside| (ExtraKind::Fuzzy, inside)),
+                Some(other) => {
+                    match other {
+                        '\\' => scanner.skip_escape(),
+                        '[' => scanner.skip_class(),
+                        ')' => scanner.verbose = enclosing.pop().unwrap_or(scanner.verbose),
+                        _ => {}
+                    }
+                    None
                 }
-                Some(_) => {}
-            }
+            };
+            let Some((kind, argument)) = extra else { continue };
+            result.pattern += &pattern[copied..start];
+            let from = result.pattern.len();
+            result.pattern += match kind {
+                ExtraKind::Variable | ExtraKind::Look => "(",
+                ExtraKind::Fuzzy => "{1}",
+                _ => "()",
+            };
+            copied = scanner.at;
+            let rewritten = from..result.pattern.len();
+            result.extras.push(Extra { kind, argument, original: start..copied, rewritten });
         }
         result.pattern += &pattern[copied..];
         Ok(result)
     }
 
-    /// The form that became the group which opens at this offset.
+    /// The form that became the group or the count which opens at this offset.
     pub(super) fn extra_at(&self, offset: usize) -> Option<&Extra> {
         self.extras
             .binary_search_by_key(&offset, |extra| extra.rewritten.start)
@@ -69,22 +84,24 @@ impl Rewritten {
     /// The offset in the original pattern.
     pub(super) fn original(&self, offset: usize) -> usize {
         match self.extras[..self.extras.partition_point(|extra| extra.rewritten.start < offset)].last() {
-            Some(extra) => extra.original.end + offset - extra.rewritten.end,
+            Some(extra) => (extra.original.end + offset).saturating_sub(extra.rewritten.end),
             None => offset,
         }
     }
 }
 
 /// The length of the pattern that `rest` begins with: up to the first `/` that is not escaped, inside a
-/// class or inside `(?w=…)`.
+/// class, a weight, a label's string or fuzzy braces.
 pub(crate) fn delimited_length(rest: &str) -> Option<usize> {
     let mut scanner = Scanner { pattern: rest, at: 0, verbose: false };
     loop {
         match scanner.next()? {
             '/' => return Some(scanner.at - 1),
-            '\\' => drop(scanner.next()),
+            '\\' => scanner.skip_escape(),
             '[' => scanner.skip_class(),
+            '{' => _ = scanner.braces(),
             '(' if scanner.eat("?w=") => scanner.at += scanner.rest().find(')').unwrap_or(0),
+            '(' => _ = scanner.label(),
             _ => {}
         }
     }
@@ -140,7 +157,14 @@ impl<'a> Scanner<'a> {
                 return if self.eat(")") { Ok(Some((kind, argument))) } else { Err(start..argument.start) };
             }
         }
+        if let Some(label) = self.label() {
+            return if self.eat(")") { Ok(Some((ExtraKind::Label, label))) } else { Err(start..label.end) };
+        }
         enclosing.push(self.verbose);
+        let opening = self.at;
+        if ["?=", "?!", "?<=", "?<!"].into_iter().any(|form| self.eat(form)) {
+            return Ok(Some((ExtraKind::Look, opening..self.at)));
+        }
         if self.eat("?<") || self.eat("?P<") {
             let named = self.rest().starts_with(|letter: char| letter == '_' || letter.is_alphabetic());
             let name =
@@ -159,6 +183,43 @@ impl<'a> Scanner<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// Reads `?name="value"` if that comes next, and returns where it stands without the `?`.
+    fn label(&mut self) -> Option<Range<usize>> {
+        let rest = self
+            .rest()
+            .strip_prefix('?')
+            .filter(|rest| rest.starts_with(|it: char| it == '_' || it.is_alphabetic()))?;
+        let value = rest
+            .trim_start_matches(|it: char| it == '_' || it.is_alphanumeric())
+            .trim_start()
+            .strip_prefix('=')?;
+        let value = value.trim_start().strip_prefix('"')?;
+        let mut escaped = false;
+        let length = value.find(|letter| {
+            let ends = letter == '"' && !escaped;
+            escaped = letter == '\\' && !escaped;
+            ends
+        });
+        let (start, after) = (self.at + 1, length.map_or("", |length| value[length + 1..].trim_start()));
+        self.at = self.pattern.len() - after.len();
+        Some(start..self.at)
+    }
+
+    /// After a `{`, reads fuzzy braces to their end if they are such, and returns their inside.
+    fn braces(&mut self) -> Option<Range<usize>> {
+        let length = super::braces::is_fuzzy(self.rest()).then(|| self.rest().find('}'))??;
+        self.at += length + 1;
+        Some(self.at - 1 - length..self.at - 1)
+    }
+
+    /// Skips from after a backslash. The braces of `\p{…}` or `\x{d}` are not fuzzy.
+    fn skip_escape(&mut self) {
+        if self.next().is_some_and(|letter| "pPxuU".contains(letter)) {
+            self.skip_space();
+            self.eat("{");
+        }
     }
 
     /// Skips from after a `[` to after its `]`.
@@ -194,6 +255,7 @@ impl<'a> Scanner<'a> {
                 self.skip_space();
             }
         }
+        self.skip_space();
     }
 
     fn skip_class_item(&mut self) {

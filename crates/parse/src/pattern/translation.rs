@@ -1,68 +1,42 @@
-//! From a pattern's syntax tree to an expression, checking that each way binds each variable once.
+//! From a pattern's syntax tree to an expression, checking that no way binds a variable twice.
 
 use std::{collections::BTreeMap, ops::Range};
 
-use hashbrown::HashMap;
 use regex_syntax::{
     ast::{self, Ast, RepetitionKind, RepetitionRange},
     hir::{Class, HirKind, translate::TranslatorBuilder},
 };
-use wspan_vset::{Letters, Limit, Limits, VarId};
+use wspan_vset::{Letters, Remedy, VarId};
 
-use super::{Flags, Pattern, hints, scanner::ExtraKind};
+use super::{Flags, Pattern, braces, hints, scanner::ExtraKind};
 use crate::{
     Error,
     assertion::Assertion,
-    expression::Action,
-    expression::{ClassId, Expr, ExprId, Expressions},
-    weights::Weights,
+    expression::{Action, ClassId, Expr, ExprId},
+    fields::{Fields, Reference, is_label, split, typed_name},
+    rules::json_string,
+    scope::Scope,
 };
 
-/// What the patterns of one query share.
-pub(crate) struct Scope<'a> {
-    pub(crate) expressions: Expressions,
-    pub(crate) weights: &'a mut Weights,
-    pub(crate) limits: &'a Limits,
-    /// What each `(?&name)` inserts.
-    pub(crate) definitions: HashMap<String, ExprId>,
-    /// Classes by their spelling, since a Unicode class is slow to translate.
-    classes: HashMap<(String, Flags), ClassId>,
-}
-
-impl<'a> Scope<'a> {
-    pub(crate) fn new(weights: &'a mut Weights, limits: &'a Limits) -> Self {
-        let (definitions, classes) = (HashMap::new(), HashMap::new());
-        Self { expressions: Expressions::default(), weights, limits, definitions, classes }
-    }
-}
+/// Compiling recurses into look-around.
+const LOOK_LIMIT: usize = 32;
 
 pub(crate) struct Translated {
     pub(crate) root: ExprId,
-    /// In order of first appearance.
-    pub(crate) variables: Vec<String>,
-    /// Where each variable first appears.
-    pub(crate) places: Vec<Range<usize>>,
+    pub(crate) fields: Fields,
+    /// Whether it tells upper case from lower.
+    pub(crate) cased: bool,
 }
 
-/// The variables that each way through an expression binds, and one place where it does.
+/// The fields that some way through an expression binds, and one place where it does.
 type Bound = BTreeMap<VarId, Range<usize>>;
 
 impl Pattern<'_> {
     pub(crate) fn translate(&self, scope: &mut Scope) -> Result<Translated, Error> {
-        let mut translation = Translation {
-            pattern: self,
-            scope,
-            flags: self.flags,
-            variables: Vec::new(),
-            places: Vec::new(),
-        };
-        let (root, bound) = translation.node(&self.ast)?;
-        if let Some(index) =
-            (0..translation.places.len()).find(|&index| !bound.contains_key(&VarId::new(index)))
-        {
-            return Err(translation.misbound(&translation.places[index], "is never bound", "drop the `{0}`"));
-        }
-        Ok(Translated { root, variables: translation.variables, places: translation.places })
+        let mut translation =
+            Translation { pattern: self, scope, flags: self.flags, fields: Fields::default(), cased: false };
+        let (root, _) = translation.node(&self.ast)?;
+        Ok(Translated { root, fields: translation.fields, cased: translation.cased })
     }
 }
 
@@ -70,8 +44,8 @@ struct Translation<'a, 'b> {
     pattern: &'a Pattern<'a>,
     scope: &'a mut Scope<'b>,
     flags: Flags,
-    variables: Vec<String>,
-    places: Vec<Range<usize>>,
+    fields: Fields,
+    cased: bool,
 }
 
 impl Translation<'_, '_> {
@@ -90,34 +64,26 @@ impl Translation<'_, '_> {
         for ast in asts {
             let (part, more) = self.node(ast)?;
             parts.push(part);
-            for (variable, at) in more {
-                if bound.insert(variable, at.clone()).is_some() {
-                    return Err(self.bound_twice(&at));
-                }
-            }
+            self.bind(&mut bound, more)?;
         }
         Ok((self.scope.expressions.add(Expr::Concat(parts)), bound))
     }
 
     fn union(&mut self, asts: &[Ast]) -> Result<(ExprId, Bound), Error> {
-        let (mut branches, mut first) = (Vec::with_capacity(asts.len()), None::<Bound>);
+        let (mut branches, mut bound) = (Vec::with_capacity(asts.len()), Bound::new());
         for ast in asts {
-            let (branch, bound) = self.node(ast)?;
+            let (branch, more) = self.node(ast)?;
             branches.push(branch);
-            let first = first.get_or_insert_with(|| bound.clone());
-            let lone =
-                |(variable, _): &(&VarId, _)| first.contains_key(variable) != bound.contains_key(variable);
-            if let Some((_, at)) = first.iter().chain(&bound).find(lone) {
-                let hint =
-                    "bind it in each branch, if need be to the empty text, or put the `|` inside a group";
-                return Err(self.misbound(at, "is not bound in every branch of the `|`", hint));
-            }
+            bound.extend(more);
         }
-        Ok((self.scope.expressions.add(Expr::Union(branches)), first.unwrap_or_default()))
+        Ok((self.scope.expressions.add(Expr::Union(branches)), bound))
     }
 
     fn repetition(&mut self, repetition: &ast::Repetition) -> Result<(ExprId, Bound), Error> {
-        let (body, mut bound) = self.node(&repetition.ast)?;
+        let (body, bound) = self.node(&repetition.ast)?;
+        if let Some(extra) = self.pattern.rewritten.extra_at(repetition.op.span.start.offset) {
+            return Ok((self.fuzzy(body, &bound, self.pattern.argument(extra))?, bound));
+        }
         let (min, max) = match repetition.op.kind {
             RepetitionKind::ZeroOrOne => (0, Some(1)),
             RepetitionKind::ZeroOrMore => (0, None),
@@ -126,65 +92,141 @@ impl Translation<'_, '_> {
             RepetitionKind::Range(RepetitionRange::AtLeast(min)) => (min, None),
             RepetitionKind::Range(RepetitionRange::Bounded(min, max)) => (min, Some(max)),
         };
-        match (bound.values().next(), min, max) {
-            (None, ..) | (_, 1, Some(1)) => {}
-            (_, _, Some(0)) => bound.clear(),
-            (Some(at), _, Some(1)) => {
-                let hint =
-                    "move the `?` inside the variable, as in `(?<x>(?:…)?)`, so that it binds the empty text";
-                return Err(self.misbound(at, "is optional, so a match may leave it unbound", hint));
-            }
-            (Some(at), ..) => {
-                let hint = "move the repetition inside the variable, as in `(?<x>(?:…)+)`, or drop it: all matches are found";
-                return Err(self.misbound(at, "is repeated, so a match may not bind it exactly once", hint));
-            }
+        if !repetition.greedy && Some(min) != max {
+            let message = "a lazy repetition matches what a greedy one does, since all matches are found";
+            self.scope.warn(self.pattern.place(&repetition.op.span).start, message, Remedy::KeepShortest);
         }
         Ok((self.scope.expressions.add(Expr::Repeat { body, min, max }), bound))
     }
 
-    fn group(&mut self, group: &ast::Group) -> Result<(ExprId, Bound), Error> {
-        let extra = self.pattern.rewritten.extra_at(group.span.start.offset);
-        let variable = match extra.map(|extra| (extra.kind, self.pattern.argument(extra))) {
-            Some((ExtraKind::Weight, at)) => return Ok((self.weight(at)?, Bound::new())),
-            Some((ExtraKind::Reference, at)) => return Ok((self.reference(at)?, Bound::new())),
-            Some((ExtraKind::Variable, at)) => Some((self.variable(&at)?, at)),
-            None => None,
-        };
-        let outer = self.flags;
-        group.flags().inspect(|change| self.flags.apply(change));
-        let (body, mut bound) = self.node(&group.ast)?;
-        self.flags = outer;
-        let Some((variable, at)) = variable else { return Ok((body, bound)) };
-        match bound.insert(variable, at) {
-            Some(inner) => Err(self.bound_twice(&inner)),
-            None => Ok((self.scope.expressions.add(Expr::Bind(variable, body)), bound)),
+    #[inline(never)]
+    fn fuzzy(&mut self, body: ExprId, bound: &Bound, at: Range<usize>) -> Result<ExprId, Error> {
+        let (text, expressions) = (self.pattern.text, &mut self.scope.expressions);
+        let fuzz = braces::parse(text, at.clone(), self.scope.weights)?;
+        if let Some((field, at)) =
+            bound.iter().find(|(field, _)| !is_label(&self.fields.names[field.index()]))
+        {
+            return Err(text
+                .error(
+                    at.clone(),
+                    format!("fuzzy braces cannot hold the variable `{}`", self.fields.names[field.index()]),
+                )
+                .hint("put the braces inside the variable, as in `(?<x>(?:…){e<=1})`"));
+        } else if expressions.summary(body).fuzzy {
+            return Err(text
+                .error(at, "what these braces follow is fuzzy already")
+                .hint("keep one pair of braces, or the option `edits`"));
         }
+        if let Expr::Insert(definition, listed) = expressions.get(body)
+            && let Expr::Dictionary(index, _) = *expressions.get(*definition)
+        {
+            let listed = listed.clone();
+            let definition = expressions.add(Expr::Dictionary(index, Some(fuzz)));
+            return Ok(expressions.add(Expr::Insert(definition, listed)));
+        } else if expressions.summary(body).asserts {
+            return Err(text.error(at, "fuzzy braces cannot hold an assertion, look-around, or a dictionary with its word boundaries")
+    .hint(r"put the assertion outside, as in `\b(?:…){e<=1}\b`, and the braces right after a dictionary's `(?&name)`"));
+        }
+        Ok(expressions.add(Expr::Fuzzy(body, fuzz)))
     }
 
-    fn variable(&mut self, at: &Range<usize>) -> Result<VarId, Error> {
-        let name = &self.pattern.text.content[at.clone()];
-        let index = self.variables.iter().position(|known| known == name).unwrap_or(self.variables.len());
-        if index == self.variables.len() {
-            let within = self.scope.limits.check(Limit::Variables, index + 1);
-            within.map_err(|cause| self.pattern.text.locate(at.clone(), cause))?;
-            self.variables.push(name.to_owned());
-            self.places.push(at.clone());
+    fn group(&mut self, group: &ast::Group) -> Result<(ExprId, Bound), Error> {
+        let extra = self.pattern.rewritten.extra_at(group.span.start.offset);
+        let name = match (extra.map(|extra| (extra.kind, self.pattern.argument(extra))), &group.kind) {
+            (Some((ExtraKind::Weight, at)), _) => return Ok((self.weight(at)?, Bound::new())),
+            (Some((ExtraKind::Reference, at)), _) => return self.reference(at),
+            (Some((ExtraKind::Label, at)), _) => return self.label(at),
+            (Some((ExtraKind::Look, at)), _) => return Ok((self.look(at, &group.ast)?, Bound::new())),
+            (Some((_, at)), _) => Some(at),
+            // Should the scanner ever take a variable for part of a class, it is not lost.
+            (None, ast::GroupKind::CaptureName { name, .. }) => Some(self.pattern.place(&name.span)),
+            (None, _) => None,
+        };
+        let variable = name.map(|at| self.field(&at, false).map(|variable| (variable, at))).transpose()?;
+        let outer = self.flags;
+        group.flags().inspect(|change| self.flags.apply(change));
+        let (body, inner) = self.node(&group.ast)?;
+        self.flags = outer;
+        let Some((variable, at)) = variable else { return Ok((body, inner)) };
+        let mut bound = Bound::from([(variable, at)]);
+        self.bind(&mut bound, inner)?;
+        Ok((self.scope.expressions.add(Expr::Bind(variable, body)), bound))
+    }
+
+    /// `at` is where `?=` or its like stands.
+    #[inline(never)]
+    fn look(&mut self, at: Range<usize>, ast: &Ast) -> Result<ExprId, Error> {
+        let (text, outer) = (self.pattern.text, self.flags);
+        let (body, bound) = self.node(ast)?;
+        self.flags = outer;
+        let summary = self.scope.expressions.summary(body);
+        if let Some((field, at)) = bound.first_key_value() {
+            let message =
+                format!("look-around cannot bind `{}`", typed_name(&self.fields.names[field.index()]));
+            return Err(text.error(at.clone(), message).hint(
+                "to bind the context, match it: `a(?<x>b)` in place of `a(?=(?<x>b))`. Matches may overlap",
+            ));
+        } else if summary.weighted {
+            return Err(text
+                .error(at, "look-around cannot have weights")
+                .hint("to weigh the context, match it, and put a variable around the part that you want"));
+        } else if summary.looks >= LOOK_LIMIT {
+            return Err(
+                text.error(at, format!("look-around nests deeper than the limit of {LOOK_LIMIT} levels"))
+            );
         }
-        Ok(VarId::new(index))
+        let form = &text.content[at];
+        Ok(self.scope.expressions.add(Expr::Look {
+            body,
+            behind: form.contains('<'),
+            negated: form.contains('!'),
+        }))
+    }
+
+    fn field(&mut self, at: &Range<usize>, label: bool) -> Result<VarId, Error> {
+        self.fields.get(
+            self.pattern.text,
+            (&self.pattern.text.content[at.clone()], label),
+            at,
+            self.scope.limits,
+        )
+    }
+
+    #[inline(never)]
+    fn label(&mut self, at: Range<usize>) -> Result<(ExprId, Bound), Error> {
+        let (name, value) = split(self.pattern.text, at.clone(), '=');
+        let (label, value) = (self.field(&name, true)?, json_string(self.pattern.text, value.unwrap_or(at))?);
+        Ok((
+            self.scope.expressions.add(Expr::Label(label, self.scope.values.intern(&value))),
+            Bound::from([(label, name)]),
+        ))
     }
 
     fn weight(&mut self, at: Range<usize>) -> Result<ExprId, Error> {
         let text = self.pattern.text;
+        if text.content[at.clone()].starts_with('"') {
+            crate::fields::check_label(text, "w", &at)?;
+        }
         let weight =
             self.scope.weights.read(&text.content[at.clone()]).map_err(|cause| text.locate(at, cause))?;
         Ok(self.scope.expressions.step(Action::Weigh(weight)))
     }
 
-    fn reference(&self, at: Range<usize>) -> Result<ExprId, Error> {
-        let name = &self.pattern.text.content[at.clone()];
-        let known = self.scope.definitions.keys().map(String::as_str);
-        let found = self.scope.definitions.get(name).copied();
-        found.ok_or_else(|| super::unknown_definition(self.pattern.text, at, known))
+    #[inline(never)]
+    fn reference(&mut self, at: Range<usize>) -> Result<(ExprId, Bound), Error> {
+        let reference = Reference::parse(self.pattern.text, at)?;
+        let ((root, fields), mut bound) = (self.scope.insert(&reference, &mut self.fields)?, Bound::new());
+        let name = &self.pattern.text.content[reference.name.clone()];
+        if self.scope.definitions[name].cased {
+            self.cased = true;
+            if self.flags.ignore_case {
+                let message = format!(
+                    "ignoring case here has no effect on `{name}`, which keeps its own flags and options"
+                );
+                self.scope.warn(reference.name.start, &message, Remedy::IgnoreCase);
+            }
+        }
+        self.bind(&mut bound, fields).map(|()| (root, bound))
     }
 
     // Not inlined, so that the frames of the recursion stay small.
@@ -199,10 +241,21 @@ impl Translation<'_, '_> {
             }
             Ast::Assertion(it) => Action::Assert(Assertion::new(&it.kind, multi_line, crlf, unicode)),
             Ast::Literal(it) if unicode && !ignore_case => {
-                Action::Read(self.scope.expressions.class(it.c.into()))
+                Action::Read(self.scope.expressions.classes.id(it.c.into()))
             }
             _ => Action::Read(self.class(ast)?),
         };
+        if let (Action::Read(class), false) = (action, self.cased) {
+            let letters = self.scope.expressions.classes.letters(class);
+            let own = if let Ast::Literal(it) = ast { Some(it.c) } else { None };
+            let has_one_case = |letter: char| {
+                letter
+                    .to_uppercase()
+                    .chain(letter.to_lowercase())
+                    .any(|other| letters.contains(other) != letters.contains(letter))
+            };
+            self.cased = !ignore_case && own.map_or_else(|| ('a'..='z').any(has_one_case), has_one_case);
+        }
         Ok(self.scope.expressions.step(action))
     }
 
@@ -232,18 +285,28 @@ impl Translation<'_, '_> {
             }
             _ => unreachable!("a letter or a class translates to a letter or a class"),
         };
-        let class = self.scope.expressions.class(letters);
+        let class = self.scope.expressions.classes.id(letters);
         self.scope.classes.insert(key, class);
         Ok(class)
     }
 
-    fn bound_twice(&self, at: &Range<usize>) -> Error {
-        self.misbound(at, "is bound twice", "rename one; to compare two texts, use `x == y` in a rule file")
-    }
-
-    #[cold]
-    fn misbound(&self, at: &Range<usize>, fault: &str, hint: &str) -> Error {
-        let text = self.pattern.text;
-        text.error(at.clone(), format!("the variable `{}` {fault}", &text.content[at.clone()])).hint(hint)
+    /// Adds fields that the same way binds, which must be others.
+    fn bind(
+        &self,
+        bound: &mut Bound,
+        more: impl IntoIterator<Item = (VarId, Range<usize>)>,
+    ) -> Result<(), Error> {
+        for (field, at) in more {
+            if bound.insert(field, at.clone()).is_some() {
+                let name = &self.fields.names[field.index()];
+                let what = if is_label(name) { "label" } else { "variable" };
+                return Err(self
+                    .pattern
+                    .text
+                    .error(at, format!("the {what} `{}` is bound twice", typed_name(name)))
+                    .hint("rename one; to compare two texts, use `x == y` in a rule file"));
+            }
+        }
+        Ok(())
     }
 }

@@ -46,9 +46,14 @@ impl<'a> Dependencies<'a> {
         Ok(order.into_iter().rev().map(NodeIndex::index).collect())
     }
 
-    /// The names that `root` needs, with `root` last. There must be no recursion.
-    pub(super) fn needed_by(&self, root: usize) -> Vec<usize> {
-        DfsPostOrder::new(&self.0, NodeIndex::new(root)).iter(&self.0).map(NodeIndex::index).collect()
+    /// The names that the roots need, each after those that it uses. There must be no recursion.
+    pub(super) fn needed_by(&self, roots: &[usize]) -> Vec<usize> {
+        let (mut search, mut order) = (DfsPostOrder::empty(&self.0), Vec::new());
+        for &root in roots {
+            search.move_to(NodeIndex::new(root));
+            order.extend((&mut search).iter(&self.0).map(NodeIndex::index));
+        }
+        order
     }
 
     fn recursion(&self, text: &Text) -> Error {

@@ -22,6 +22,14 @@ pub fn is_name(text: &str) -> bool {
         && !RESERVED.contains(&text)
 }
 
+/// The value of the string, with its quotes, in these bytes.
+pub(crate) fn json_string(text: &Text, at: Range<usize>) -> Result<String, Error> {
+    serde_json::from_str(&text.content[at.clone()]).map_err(|_| {
+        text.error(at, "the string has an invalid escape or a control character")
+            .hint(r"strings have JSON's escapes: write `\\` for a backslash and `\t` for a tab")
+    })
+}
+
 /// Stands at the start of a token.
 #[derive(Clone)]
 pub(super) struct Lexer<'a> {
@@ -29,26 +37,28 @@ pub(super) struct Lexer<'a> {
     pub(super) at: usize,
     /// Where the last token ended.
     pub(super) end: usize,
+    /// The text up to where this part of it ends.
+    content: &'a str,
 }
 
 impl<'a> Lexer<'a> {
-    pub(super) fn new(text: &'a Text) -> Self {
-        let mut lexer = Self { text, at: 0, end: 0 };
+    pub(super) fn new(text: &'a Text, at: Range<usize>) -> Self {
+        let mut lexer = Self { text, at: at.start, end: at.start, content: &text.content[..at.end] };
         lexer.take(0);
         lexer
     }
 
     pub(super) fn rest(&self) -> &'a str {
-        &self.text.content[self.at..]
+        &self.content[self.at..]
     }
 
     /// Takes so many bytes, and skips the space and the comments after them.
-    fn take(&mut self, length: usize) -> Token<'a> {
+    pub(super) fn take(&mut self, length: usize) -> Token<'a> {
         let token = Token { text: &self.rest()[..length], at: self.at..self.at + length };
         (self.at, self.end) = (token.at.end, token.at.end);
         loop {
             let rest = self.rest().trim_start_matches(|it: char| it.is_whitespace() || it == '\u{feff}');
-            self.at = self.text.content.len() - rest.len();
+            self.at = self.content.len() - rest.len();
             if !rest.starts_with('#') {
                 return token;
             }
@@ -145,13 +155,7 @@ impl<'a> Lexer<'a> {
                 .hint("end it with `\"` on its line"));
         };
         let token = self.take(stop + 2);
-        match serde_json::from_str(token.text) {
-            Ok(string) => Ok((string, token.at)),
-            Err(_) => {
-                Err((self.text.error(token.at, "the string has an invalid escape or a control character"))
-                    .hint(r"strings have JSON's escapes: write `\\` for a backslash and `\t` for a tab"))
-            }
-        }
+        Ok((json_string(self.text, token.at.clone())?, token.at))
     }
 
     pub(super) fn pattern(&mut self) -> Result<Slashed, Error> {

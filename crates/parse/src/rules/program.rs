@@ -2,19 +2,18 @@
 
 use std::ops::Range;
 
-use wspan_vset::{Limits, VarId};
+use wspan_vset::Values;
 
 use crate::{
-    Error, Texts, Warning,
-    dictionary::{self, Dictionary, Matching, Origin},
-    expression::{Expr, ExprId, Expressions},
-    pattern::{Flags, Pattern, Scope},
-    weights::{WeightId, Weights},
+    expression::{ExprId, Expressions},
+    weights::WeightId,
 };
 
+/// Names of variables are [inner ones](crate::fields::inner_name).
 #[derive(Debug)]
 pub struct Program {
     pub expressions: Expressions,
+    pub values: Values,
     pub matchers: Vec<Matcher>,
     pub heads: Vec<Head>,
     /// The heads that the output needs, each after those that it uses.
@@ -32,6 +31,8 @@ pub enum Table {
 /// A pattern that matches anywhere.
 #[derive(Debug)]
 pub struct Matcher {
+    /// If it only sets its one label, the value.
+    pub value: Option<u32>,
     pub root: ExprId,
     pub variables: Vec<String>,
     pub at: Range<usize>,
@@ -40,6 +41,8 @@ pub struct Matcher {
 #[derive(Debug)]
 pub struct Head {
     pub name: String,
+    /// Distinct names.
+    pub columns: Vec<String>,
     pub rules: Vec<Rule>,
 }
 
@@ -47,6 +50,7 @@ pub struct Head {
 pub struct Rule {
     /// Its own, and those of the rules that were unfolded into it.
     pub weights: Vec<WeightId>,
+    /// For each column of the head. It is absent if no atom binds the variable.
     pub variables: Vec<String>,
     /// There is at least one.
     pub atoms: Vec<Atom>,
@@ -57,8 +61,11 @@ pub struct Rule {
 #[derive(Debug, Clone)]
 pub struct Atom {
     pub table: Table,
-    /// Distinct names for the table's columns. Each `_` has one of its own.
+    /// Distinct names for the table's columns. Each `_` and each string has one of its own.
     pub variables: Vec<String>,
+    /// The columns in which only one value is wanted, with that value.
+    pub constants: Vec<(usize, u32)>,
+    pub at: Range<usize>,
 }
 
 #[derive(Debug, Clone)]
@@ -71,49 +78,29 @@ pub struct Filter {
 
 #[derive(Debug, Clone)]
 pub enum Test {
-    Matches { language: ExprId, wanted: bool },
-    SameText { wanted: bool },
+    Matches {
+        language: ExprId,
+        wanted: bool,
+    },
+    SameText {
+        wanted: bool,
+    },
+    /// The label has this value.
+    Is(u32),
     Before,
     Inside,
+    /// The first span comes before the second, or with `either` after it, with at most so many units between them.
+    Within {
+        most: usize,
+        unit: Unit,
+        either: bool,
+    },
     Not(Atom),
 }
 
-impl Program {
-    pub fn of_pattern(
-        source: &Texts,
-        weights: &mut Weights,
-        limits: &Limits,
-        warnings: &mut Vec<Warning>,
-    ) -> Result<Self, Error> {
-        source.query.check_query_length()?;
-        let pattern = Pattern::parse(&source.query, 0..source.query.content.len(), Flags::default())?;
-        let mut scope = outer_scope(source, weights, limits, warnings)?;
-        let translated = pattern.translate(&mut scope)?;
-        let mut matcher = Matcher { root: translated.root, variables: translated.variables, at: pattern.at };
-        if matcher.variables.is_empty() {
-            matcher.root = scope.expressions.add(Expr::Bind(VarId::new(0), matcher.root));
-            matcher.variables.push("match".to_owned());
-        }
-        let (expressions, output) = (scope.expressions, Table::Matcher(0));
-        Ok(Self { expressions, matchers: vec![matcher], heads: Vec::new(), order: Vec::new(), output })
-    }
-}
-
-/// A scope with the dictionaries that were added from outside the query.
-pub(super) fn outer_scope<'a>(
-    source: &Texts,
-    weights: &'a mut Weights,
-    limits: &'a Limits,
-    warnings: &mut Vec<Warning>,
-) -> Result<Scope<'a>, Error> {
-    let mut scope = Scope::new(weights, limits);
-    for (name, text) in &source.dictionaries {
-        let entries = dictionary::read(text, scope.weights, limits, warnings)?;
-        let origin = Origin::Supplied(name.clone());
-        let dictionary =
-            Dictionary { entries, matching: Matching::default(), edit_weight: WeightId::ONE, origin };
-        let root = scope.expressions.add(Expr::Dictionary(Some(Box::new(dictionary))));
-        scope.definitions.insert(name.clone(), root);
-    }
-    Ok(scope)
+#[derive(Clone, Copy, Debug)]
+pub enum Unit {
+    Letters,
+    Words,
+    Lines,
 }

@@ -46,12 +46,16 @@ fn candidate<'a>(rule: &Rule, heads: &'a [Head]) -> Option<(usize, &'a Rule)> {
     })
 }
 
-/// Whether unfolding leads to a rule in which no one atom binds both columns.
+/// Whether unfolding leads to a rule in which no one head binds both columns.
 fn separates<'a>(mut rule: &'a Rule, mut columns: [usize; 2], heads: &'a [Head]) -> bool {
     for _ in 0..UNFOLDINGS {
         let Some((place, inner_columns)) = rule.holder(columns.map(|column| &rule.variables[column])) else {
             return true;
         };
+        // The planner may cut a pattern in two.
+        if matches!(rule.atoms[place].table, Table::Matcher(_)) {
+            return true;
+        }
         let Some(inner) = only_rule(&rule.atoms[place], heads) else { break };
         (rule, columns) = (inner, inner_columns);
     }
@@ -60,7 +64,12 @@ fn separates<'a>(mut rule: &'a Rule, mut columns: [usize; 2], heads: &'a [Head])
 
 fn only_rule<'a>(atom: &Atom, heads: &'a [Head]) -> Option<&'a Rule> {
     match atom.table {
-        Table::Head(head) if heads[head].rules.len() == 1 => heads[head].rules.first(),
+        Table::Head(head) if heads[head].rules.len() == 1 => {
+            let is_bound = |rule: &Rule, name| rule.atoms.iter().any(|atom| atom.variables.contains(name));
+            heads[head].rules.first().filter(|rule| {
+                atom.constants.is_empty() && rule.variables.iter().all(|name| is_bound(rule, name))
+            })
+        }
         _ => None,
     }
 }

@@ -54,6 +54,19 @@ impl Column {
         }
     }
 
+    /// It without the texts of the table's rows that are null as a whole.
+    pub(super) fn within(self, table: &ArrayRef) -> Self {
+        if table.null_count() == 0 {
+            self
+        } else {
+            Self::Dictionary {
+                array: table.clone(),
+                keys: (0..table.len()).collect(),
+                entries: Box::new(self),
+            }
+        }
+    }
+
     pub(super) fn values(&self) -> impl Iterator<Item = Option<&[u8]>> {
         (0..self.len()).map(|row| self.value(row))
     }

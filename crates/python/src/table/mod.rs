@@ -4,10 +4,19 @@ mod column;
 mod output;
 mod stream;
 
-use arrow_array::RecordBatchReader;
-use pyo3::{exceptions::PyKeyError, prelude::*};
-use wspan::parallel;
-use wspan_dynamic::{Best, Query, Span, Task, Weight};
+use std::borrow::Cow;
+
+use arrow_array::{ArrayReader, cast::AsArray};
+use arrow_schema::DataType;
+use pyo3::{
+    exceptions::{PyKeyError, PyTypeError},
+    prelude::*,
+};
+use wspan::{
+    parallel,
+    vset::{LetterIndex, Tuple},
+};
+use wspan_dynamic::{Best, Query, Task, Weight};
 
 pub(crate) use self::stream::Batches;
 use self::{
@@ -15,7 +24,6 @@ use self::{
     output::{Finished, Output},
 };
 use crate::{
-    document::LetterIndex,
     error::{Error, raised, raised_at},
     job::{self, Cancellation, Length},
     scan::{self, Scan, Step},
@@ -25,10 +33,10 @@ use crate::{
 const ROUND: usize = 1 << 26;
 
 /// A text, and the index of its row in the table.
-type Source<'a> = (usize, &'a str);
+type Source<'a> = (usize, Cow<'a, str>);
 
-/// One of the best rows so far: the index of its text, its weight, and the indices and the text of each span.
-type Leader = (usize, Weight, Vec<(usize, usize, String)>);
+/// One of the best rows so far: the index of its text, its weight, its cells, and the indices and the text of each span.
+type Leader = (usize, Weight, Tuple, Vec<Option<(usize, usize, Cow<'static, str>)>>);
 
 /// What a part of the table yields.
 enum Found {
@@ -59,6 +67,9 @@ pub(crate) struct Extraction {
     pub(crate) query: Query,
     pub(crate) task: Task,
     pub(crate) top: Option<usize>,
+    /// On Spark: the number of the partition, and of its rows before this table. Bytes that are not UTF-8 are then read
+    /// as Spark reads them.
+    pub(crate) partition: Option<(usize, usize)>,
     /// With 0, there is one for each processor.
     pub(crate) threads: usize,
 }
@@ -66,9 +77,11 @@ pub(crate) struct Extraction {
 impl Extraction {
     pub(crate) fn run(self, table: &Bound<'_, PyAny>, name: &str) -> PyResult<Batches> {
         let (py, mut reader) = (table.py(), stream::import(table)?);
-        let schema = reader.schema();
-        let index = schema.index_of(name).map_err(|_| {
-            let names: Vec<_> = schema.fields().iter().map(|field| field.name().as_str()).collect();
+        let DataType::Struct(fields) = reader.field().data_type().clone() else {
+            return Err(PyTypeError::new_err("expected a table, and not one column"));
+        };
+        let index = fields.iter().position(|field| field.name() == name).ok_or_else(|| {
+            let names: Vec<_> = fields.iter().map(|field| field.name().as_str()).collect();
             PyKeyError::new_err(format!("there is no column `{name}`; the columns are {}", names.join(", ")))
         })?;
         let best = self.top.map(|k| self.query.best(k)).transpose().map_err(raised)?;
@@ -80,10 +93,10 @@ impl Extraction {
                 py.check_signals()?;
                 match py.detach(|| reader.next()).transpose().map_err(stream::unreadable)? {
                     Some(batch) => {
-                        let column = Column::new(batch.column(index), name)?;
+                        let column = Column::new(batch.as_struct().column(index), name)?.within(&batch);
                         bytes += column.bytes();
                         columns.push((first_row, column));
-                        first_row += batch.num_rows();
+                        first_row += batch.len();
                     }
                     None => ended = true,
                 }
@@ -92,14 +105,13 @@ impl Extraction {
             found = job::run(py, Length::Unknown, move |it| this.round(&columns, found, it))??;
         }
         job::run(py, Length::Unknown, move |_| {
-            let mut output = Output::new(&self.query);
+            let mut output = Output::new(&self.query)?;
             let schema = output.schema();
             let parts = match found {
                 Found::Rows(parts) => parts,
                 Found::Best(best) => {
-                    for (row, weight, spans) in best.into_rows() {
-                        let spans = spans.iter().map(|(start, end, text)| (*start, *end, &**text));
-                        output.push(row, &weight.to_string(), spans).map_err(raised)?;
+                    for (row, weight, cells, spans) in best.into_rows() {
+                        output.push(row, &weight.to_string(), &cells, spans.into_iter()).map_err(raised)?;
                     }
                     vec![output.finish()]
                 }
@@ -118,7 +130,15 @@ impl Extraction {
         let mut sources = Vec::new();
         for (first_row, column) in columns {
             for (row, bytes) in (*first_row..).zip(column.values()) {
-                let text = bytes.map(str::from_utf8).transpose();
+                let text = bytes
+                    .map(|bytes| {
+                        if self.partition.is_some() {
+                            Ok(String::from_utf8_lossy(bytes))
+                        } else {
+                            str::from_utf8(bytes).map(Cow::from)
+                        }
+                    })
+                    .transpose();
                 let text =
                     text.map_err(|cause| Error::new_err(format!("row {row} is not UTF-8: {cause}")))?;
                 sources.extend(text.map(|text| (row, text)));
@@ -137,18 +157,21 @@ impl Extraction {
     }
 
     fn list(&self, sources: &[Source], cancellation: &Cancellation) -> PyResult<Finished> {
-        let (mut scan, mut output) = (Scan::new(&self.query, &self.task), Output::new(&self.query));
-        for &(row, text) in sources {
+        let (mut scan, mut output) = (Scan::new(&self.query, &self.task), Output::new(&self.query)?);
+        for &(row, ref text) in sources {
             scan.reset();
             let mut index = None;
             while !cancellation.is_set() {
-                let cursor = match scan.step(text).map_err(|error| raised_in(row, error))? {
+                let cursor = match scan.step(text).map_err(|error| self.raised_in(row, error))? {
                     Step::Row(cursor) => cursor,
                     Step::Pause => continue,
                     Step::End => break,
                 };
-                let spans = fields(cursor.spans(), text, index.get_or_insert_with(|| LetterIndex::new(text)));
-                output.push(row, cursor.weight_text(), spans).map_err(|error| raised_in(row, error))?;
+                let spans =
+                    self.fields(cursor.cells(), text, index.get_or_insert_with(|| LetterIndex::new(0, text)));
+                output
+                    .push(row, cursor.weight_text(), cursor.cells(), spans)
+                    .map_err(|error| self.raised_in(row, error))?;
             }
         }
         Ok(output.finish())
@@ -161,34 +184,48 @@ impl Extraction {
         cancellation: &Cancellation,
     ) -> PyResult<()> {
         let mut search = self.query.top_search(&self.task).map_err(raised)?;
-        for &(row, text) in sources {
+        for &(row, ref text) in sources {
             let mut index = None;
             let mut collector = best.collector(|found| {
-                let spans = fields(found.spans, text, index.get_or_insert_with(|| LetterIndex::new(text)));
-                let spans: Vec<_> = spans.map(|(start, end, text)| (start, end, text.to_owned())).collect();
-                let bytes = size_of_val(&spans[..]) + spans.iter().map(|span| span.2.len()).sum::<usize>();
-                ((row, self.query.weight_of(&found), spans), bytes)
+                let spans =
+                    self.fields(found.spans, text, index.get_or_insert_with(|| LetterIndex::new(0, text)));
+                let spans: Vec<_> = spans
+                    .map(|span| span.map(|(start, end, text)| (start, end, Cow::from(text.into_owned()))))
+                    .collect();
+                let bytes =
+                    size_of_val(&spans[..]) + spans.iter().flatten().map(|span| span.2.len()).sum::<usize>();
+                ((row, self.query.weight_of(&found), found.spans.into(), spans), bytes)
             });
             search.reset();
             for (piece, last) in scan::pieces(text).take_while(|_| !cancellation.is_set()) {
-                search.push(piece, last, &mut collector).map_err(|error| raised_in(row, error))?;
+                search.push(piece, last, &mut collector).map_err(|error| self.raised_in(row, error))?;
             }
         }
         Ok(())
     }
-}
 
-fn raised_in(row: usize, error: impl Into<wspan_dynamic::Error>) -> PyErr {
-    raised_at(&format!("row {row}: "), error.into())
-}
+    fn raised_in(&self, row: usize, error: impl Into<wspan_dynamic::Error>) -> PyErr {
+        let place = self.partition.map_or(format!("row {row}: "), |(partition, before)| {
+            format!("row {} of partition {partition}: ", before + row)
+        });
+        raised_at(&place, error.into())
+    }
 
-/// The indices and the text of each span of a row.
-fn fields<'a>(
-    spans: &'a [Span],
-    text: &'a str,
-    index: &'a LetterIndex,
-) -> impl Iterator<Item = (usize, usize, &'a str)> {
-    spans
-        .iter()
-        .map(|span| (index.letter(text, span.start()), index.letter(text, span.end()), &text[span.range()]))
+    /// The indices and the text of each span of a row.
+    fn fields<'a>(
+        &'a self,
+        cells: &'a [wspan::Span],
+        text: &'a str,
+        index: &'a LetterIndex,
+    ) -> impl Iterator<Item = Option<(usize, usize, Cow<'a, str>)>> {
+        let columns = self.query.columns();
+        let field = move |span: wspan::Span| {
+            (
+                index.letters_before(span.start()),
+                index.letters_before(span.end()),
+                columns.as_read(cells, &text[span.range()]),
+            )
+        };
+        columns.spans(cells).iter().map(move |&span| span.is_present().then(|| field(span)))
+    }
 }

@@ -1,13 +1,13 @@
 //! Writes rows as Arrow batches, whose schema depends on the query alone.
 
-use std::sync::Arc;
+use std::{borrow::Cow, sync::Arc};
 
 use arrow_array::{
     Array, ArrayRef, RecordBatch,
     builder::{ArrayBuilder, BooleanBuilder, Float64Builder, Int64Builder, LargeStringBuilder},
 };
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
-use wspan_dynamic::{Error, Limits, Query, WeightKind, memory::Held};
+use wspan_dynamic::{Columns, Error, Limits, Query, Span, WeightKind, memory::Held};
 
 use crate::weight;
 
@@ -65,6 +65,8 @@ pub(super) struct Output {
     batches: Vec<RecordBatch>,
     rows: Int64Builder,
     spans: Vec<(Int64Builder, Int64Builder, LargeStringBuilder)>,
+    labels: Vec<LargeStringBuilder>,
+    columns: Arc<Columns>,
     weights: Weights,
     printed: LargeStringBuilder,
     /// The bytes of the strings in the builders.
@@ -76,21 +78,33 @@ pub(super) struct Output {
 }
 
 impl Output {
-    pub(super) fn new(query: &Query) -> Self {
+    pub(super) fn new(query: &Query) -> pyo3::PyResult<Self> {
         let (weights, weight_type) = Weights::new(query.weight_kind());
         // Only the columns of variables have these suffixes, so no variable's name can cause a clash.
         let parts = [("start", DataType::Int64), ("end", DataType::Int64), ("text", DataType::LargeUtf8)];
         let mut fields = vec![Field::new("row", DataType::Int64, false)];
         for variable in query.variables() {
             fields.extend(
-                parts.clone().map(|(part, kind)| Field::new(format!("{variable}_{part}"), kind, false)),
+                parts.clone().map(|(part, kind)| {
+                    Field::new(format!("{variable}_{part}"), kind, query.may_lack_spans())
+                }),
             );
         }
+        fields.extend(query.labels().iter().map(|label| Field::new(label, DataType::LargeUtf8, true)));
         fields.extend([
             Field::new("weight", weight_type, true),
             Field::new("weight_str", DataType::LargeUtf8, false),
         ]);
-        Self {
+        if let Some(label) = query
+            .labels()
+            .iter()
+            .find(|&label| fields.iter().filter(|field| field.name() == label).count() > 1)
+        {
+            return Err(crate::error::Error::new_err(format!(
+                "the table would have two columns `{label}`; rename that label"
+            )));
+        }
+        Ok(Self {
             schema: Arc::new(Schema::new(fields)),
             batches: Vec::new(),
             rows: Int64Builder::new(),
@@ -101,7 +115,9 @@ impl Output {
             ended: 0,
             held: Held::default(),
             limits: query.limits().clone(),
-        }
+            labels: query.labels().iter().map(|_| Default::default()).collect(),
+            columns: query.columns().clone(),
+        })
     }
 
     pub(super) fn schema(&self) -> SchemaRef {
@@ -113,17 +129,22 @@ impl Output {
         &mut self,
         row: usize,
         weight: &str,
-        spans: impl Iterator<Item = (usize, usize, &'a str)>,
+        cells: &[Span],
+        spans: impl Iterator<Item = Option<(usize, usize, Cow<'a, str>)>>,
     ) -> Result<(), Error> {
         self.rows.append_value(row as i64);
         let fixed = self.rows.len() * size_of::<i64>() * self.schema.fields().len();
-        for ((starts, ends, texts), (start, end, text)) in self.spans.iter_mut().zip(spans) {
-            self.bytes += text.len();
+        for ((starts, ends, texts), span) in self.spans.iter_mut().zip(spans) {
+            self.bytes += span.as_ref().map_or(0, |span| span.2.len());
             // A builder that doubles holds its old buffer and the new one.
             self.held.set(self.ended + 3 * (self.bytes + fixed), &self.limits)?;
-            starts.append_value(start as i64);
-            ends.append_value(end as i64);
-            texts.append_value(text);
+            starts.append_option(span.as_ref().map(|span| span.0 as i64));
+            ends.append_option(span.as_ref().map(|span| span.1 as i64));
+            texts.append_option(span.map(|span| span.2));
+        }
+        for (column, value) in self.labels.iter_mut().zip(self.columns.values_in(cells)) {
+            self.bytes += value.map_or(0, str::len);
+            column.append_option(value);
         }
         self.weights.push(weight);
         self.printed.append_value(weight);
@@ -150,6 +171,7 @@ impl Output {
         for (starts, ends, texts) in &mut self.spans {
             builders.extend([starts as &mut dyn ArrayBuilder, ends, texts]);
         }
+        builders.extend(self.labels.iter_mut().map(|column| column as &mut dyn ArrayBuilder));
         builders.extend([self.weights.builder(), &mut self.printed]);
         let mut columns: Vec<ArrayRef> = builders.into_iter().map(|builder| builder.finish()).collect();
         columns.iter_mut().for_each(Array::shrink_to_fit);

@@ -4,7 +4,7 @@ use std::ffi::CStr;
 
 use arrow_array::{
     RecordBatch, RecordBatchIterator,
-    ffi_stream::{FFI_ArrowArrayStream, RecordBatchStreamReader},
+    ffi_stream::{ArrayStreamReader, FFI_ArrowArrayStream},
 };
 use arrow_schema::{ArrowError, SchemaRef};
 use pyo3::{prelude::*, types::PyCapsule};
@@ -13,7 +13,7 @@ use crate::error::Error;
 
 const CAPSULE: &CStr = c"arrow_array_stream";
 
-pub(super) fn import(table: &Bound<'_, PyAny>) -> PyResult<RecordBatchStreamReader> {
+pub(super) fn import(table: &Bound<'_, PyAny>) -> PyResult<ArrayStreamReader> {
     let capsule = table.call_method0("__arrow_c_stream__")?.cast_into::<PyCapsule>()?;
     let pointer = capsule.pointer_checked(Some(CAPSULE))?.cast::<FFI_ArrowArrayStream>();
     #[expect(unsafe_code, reason = "the interface hands over a raw pointer")]
@@ -21,7 +21,7 @@ pub(super) fn import(table: &Bound<'_, PyAny>) -> PyResult<RecordBatchStreamRead
     // ArrowArrayStream. The capsule is alive, and no Python code has run since its pointer was read.
     // `from_raw` moves the stream out and marks the original as released, so it is released only once.
     let stream = unsafe { FFI_ArrowArrayStream::from_raw(pointer.as_ptr()) };
-    RecordBatchStreamReader::try_new(stream).map_err(unreadable)
+    ArrayStreamReader::try_new(stream).map_err(unreadable)
 }
 
 pub(super) fn unreadable(cause: ArrowError) -> PyErr {

@@ -111,7 +111,12 @@ impl Unrolled {
                 let classes = graph.classes_of(read).iter().filter(|&&class| class != graph.classes.end());
                 let groups = classes.fold(0, |groups, &class| groups | 1 << self.group(class));
                 moves.push((
-                    Move { set: mark.set, target: read.target, weights: [mark.weight, read.weight] },
+                    Move {
+                        set: mark.set,
+                        target: read.target,
+                        weights: [mark.weight, read.weight],
+                        guard: 0,
+                    },
                     groups,
                 ));
             }

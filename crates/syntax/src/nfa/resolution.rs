@@ -2,12 +2,13 @@
 
 use hashbrown::HashMap;
 use wspan_parse::{
+    Error,
     assertion::{self, ALL, Distinctions, EDGE, Kinds},
-    expression::{Action, ClassId, Expressions},
+    expression::{Action, ClassId, Classes},
 };
-use wspan_vset::{Letters, Limits, Lists};
+use wspan_vset::{Letters, Limit, Lists};
 
-use super::{Edge, Nfa};
+use super::{Compiler, Edge, Nfa};
 
 /// A state of the result.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -20,30 +21,62 @@ struct Situation {
     /// Whether a stretch was entered since the last letter. One bit serves all nested stretches, since
     /// a letter in the innermost is a letter in each.
     hungry: bool,
+    /// The number of its trackers and obligations, for look-around.
+    watched: u32,
 }
 
-impl Nfa {
-    /// The automaton with the same derivations, and only letters, weights and markers as actions.
-    pub(super) fn resolve(
-        mut self,
-        expressions: &mut Expressions,
-        limits: &Limits,
-    ) -> Result<Self, wspan_vset::Error> {
-        if !self.edges.iter().any(|edge| matches!(edge.action, Action::Assert(_) | Action::Enter)) {
-            return Ok(self);
+impl Compiler<'_> {
+    /// Resolves Σ* `inner` Σ*.
+    ///
+    /// Trackers that ran all through the first Σ* would leave the scan no idle state. So a run waits there without them, and
+    /// starts them at the last letter before its match that synchronises them, or at the start of the document if there is
+    /// none. That is one way for each match.
+    pub(super) fn resolve_anywhere(&mut self, inner: &Nfa) -> Result<Nfa, Error> {
+        let (mut nfa, any) = (Nfa::new(), self.read(Letters::any()));
+        let [idle, tracking, first, last, after] = [(); 5].map(|()| nfa.add_state());
+        nfa.embed(first, inner, last);
+        let synchronising = self.watch(inner)?.synchronising(&self.classes);
+        let idle = if !inner.edges.iter().any(|edge| matches!(edge.action, Action::Look(_))) {
+            nfa.add(Nfa::START, any, Nfa::START);
+            nfa.add(Nfa::START, Action::EPSILON, first);
+            None
+        } else {
+            nfa.add(Nfa::START, Action::EPSILON, idle);
+            nfa.add(Nfa::START, Action::EPSILON, tracking);
+            nfa.add(idle, any, idle);
+            nfa.add(tracking, self.read(synchronising.complement()), tracking);
+            nfa.add(idle, self.read(synchronising), tracking);
+            nfa.add(tracking, Action::EPSILON, first);
+            Some(idle)
+        };
+        nfa.add(last, Action::EPSILON, after);
+        nfa.add(after, any, after);
+        nfa.add(after, Action::EPSILON, Nfa::END);
+        self.resolve(nfa, idle)
+    }
+
+    /// The automaton with the same derivations, and only letters, weights, markers and notes as actions. Trackers stand
+    /// still on the loop of the state `idle`.
+    pub(super) fn resolve(&mut self, mut nfa: Nfa, idle: Option<u32>) -> Result<Nfa, Error> {
+        if !nfa
+            .edges
+            .iter()
+            .any(|edge| matches!(edge.action, Action::Assert(_) | Action::Enter | Action::Look(_)))
+        {
+            return Ok(nfa);
         }
-        let needs = self.needs();
-        let edges = grouped(std::mem::take(&mut self.edges), self.states, |edge| edge.source);
-        let mut restrictions = Restrictions::default();
-        let mut result = Self::new();
-        let before = needs[Self::START as usize].block(EDGE);
-        let start = Situation { state: Self::START, before, after: ALL, hungry: false };
-        let mut numbers = HashMap::with_capacity(self.state_count());
-        numbers.insert(start, Self::START);
-        let mut pending = vec![(start, Self::START)];
+        let (needs, mut watch) = (nfa.needs(), self.watch(&nfa)?);
+        let edges = grouped(std::mem::take(&mut nfa.edges), nfa.states, |edge| edge.source);
+        let (mut restrictions, mut result) = (Restrictions::default(), Nfa::new());
+        let before = needs[Nfa::START as usize].block(EDGE);
+        let start =
+            Situation { state: Nfa::START, before, after: ALL, hungry: false, watched: watch.start() };
+        let mut numbers = HashMap::with_capacity(nfa.states as usize);
+        numbers.insert(start, Nfa::START);
+        let mut pending = vec![(start, Nfa::START)];
         while let Some((now, source)) = pending.pop() {
-            if now.state == Self::END && now.after & EDGE != 0 {
-                result.add(source, Action::EPSILON, Self::END);
+            if now.state == Nfa::END && now.after & EDGE != 0 && watch.can_end(now.watched) {
+                result.add(source, Action::EPSILON, Nfa::END);
             }
             let mut go = |action: Action, next: Situation| {
                 let target = *numbers.entry(next).or_insert_with(|| {
@@ -58,12 +91,18 @@ impl Nfa {
                 let next = Situation { state: edge.target, before: need.block(now.before), ..now };
                 match edge.action {
                     Action::Read(class) => {
-                        for before in need.blocks() {
-                            if let Some(class) = restrictions.of(class, before & now.after, expressions) {
-                                go(
-                                    Action::Read(class),
-                                    Situation { before, after: ALL, hungry: false, ..next },
-                                );
+                        let split = (!watch.is_empty() && Some(edge.target) != idle)
+                            .then(|| watch.read(now.watched, class, edge.target, &mut self.classes));
+                        for &(class, watched) in split.as_deref().unwrap_or(&[(class, now.watched)]) {
+                            for before in need.blocks() {
+                                if let Some(class) =
+                                    restrictions.of(class, before & now.after, &mut self.classes)
+                                {
+                                    go(
+                                        Action::Read(class),
+                                        Situation { before, after: ALL, hungry: false, watched, ..next },
+                                    );
+                                }
                             }
                         }
                     }
@@ -71,17 +110,25 @@ impl Nfa {
                         0 => {}
                         after => go(Action::EPSILON, Situation { after, ..next }),
                     },
+                    Action::Look(look) => {
+                        _ = watch
+                            .look(now.watched, look, edge.target)
+                            .map(|watched| go(Action::EPSILON, Situation { watched, ..next }))
+                    }
                     Action::Enter => go(Action::EPSILON, Situation { hungry: true, ..next }),
                     Action::Leave if now.hungry => {}
                     Action::Leave => go(Action::EPSILON, next),
-                    Action::Weigh(_) | Action::Mark(_) => go(edge.action, next),
+                    Action::Weigh(_) | Action::Mark(_) | Action::Note(_) => go(edge.action, next),
                 }
             }
-            result.check(limits)?;
+            result.check(self.limits)?;
+            self.limits.check(Limit::Transitions, watch.size())?;
         }
         Ok(result)
     }
+}
 
+impl Nfa {
     /// For each state, what the assertions that it reaches without a letter ask about the last letter.
     fn needs(&self) -> Vec<Distinctions> {
         let silent = self.edges.iter().filter(|edge| !matches!(edge.action, Action::Read(_)));
@@ -92,7 +139,7 @@ impl Nfa {
             })
             .collect();
         let incoming = grouped(silent.copied().collect(), self.states, |edge| edge.target);
-        let mut needs = vec![Distinctions::NONE; self.state_count()];
+        let mut needs = vec![Distinctions::NONE; self.states as usize];
         while let Some((state, more)) = pending.pop() {
             let finer = needs[state as usize].and(more);
             if std::mem::replace(&mut needs[state as usize], finer) != finer {
@@ -104,7 +151,7 @@ impl Nfa {
 }
 
 /// Edges by one of their ends.
-fn grouped(edges: Vec<Edge>, states: u32, end: fn(&Edge) -> u32) -> Lists<Edge> {
+pub(super) fn grouped(edges: Vec<Edge>, states: u32, end: fn(&Edge) -> u32) -> Lists<Edge> {
     Lists::grouped_copy(states as usize, &edges.iter().map(end).collect::<Vec<_>>(), &edges)
 }
 
@@ -117,14 +164,14 @@ struct Restrictions {
 
 impl Restrictions {
     /// The letters of `class` that are of these kinds, unless there is none.
-    fn of(&mut self, class: ClassId, kinds: Kinds, expressions: &mut Expressions) -> Option<ClassId> {
+    fn of(&mut self, class: ClassId, kinds: Kinds, classes: &mut Classes) -> Option<ClassId> {
         match kinds | EDGE {
             ALL => Some(class),
             EDGE => None,
             kinds => *self.classes.entry((class, kinds)).or_insert_with(|| {
                 let allowed = self.kinds.entry(kinds).or_insert_with(|| assertion::letters(kinds));
-                let letters = expressions.letters(class).intersection(allowed);
-                (!letters.is_empty()).then(|| expressions.class(letters))
+                let letters = classes.letters(class).intersection(allowed);
+                (!letters.is_empty()).then(|| classes.id(letters))
             }),
         }
     }

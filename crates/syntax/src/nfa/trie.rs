@@ -1,137 +1,97 @@
-//! A dictionary as a trie whose equal subtrees are shared, and its Levenshtein automaton.
+//! Terms as a trie whose equal subtrees are shared.
 
 use hashbrown::HashMap;
-use regex_syntax::{
-    ast::AssertionKind,
-    hir::{ClassUnicode, ClassUnicodeRange},
-};
-use wspan_parse::{
-    WeightId,
-    assertion::Assertion,
-    dictionary::{Dictionary, Entry},
-    expression::{Action, ClassId, Expressions},
-};
-use wspan_vset::{Error, Letters, Limit, Limits};
+use wspan_lexicon::Folding;
+use wspan_parse::{Error, WeightId, expression::Action};
+use wspan_vset::{Letters, Limit, Limits, Note, VarId};
 
-use super::Nfa;
+use super::{Compiler, Nfa};
 
-/// The automaton that matches the entries.
-pub(super) fn automaton(
-    dictionary: &Dictionary,
-    expressions: &mut Expressions,
-    limits: &Limits,
-) -> Result<Nfa, Error> {
-    let &Dictionary { ref entries, matching, edit_weight, .. } = dictionary;
-    let nodes = trie(entries, matching.ignore_case, expressions, limits)?;
-    let levels = matching.edits.saturating_add(1);
-    limits.check(Limit::States, nodes.len().saturating_mul(levels.saturating_add(matching.edits)))?;
-
-    let mut nfa = Nfa::new();
-    let (entry, exit) = (nfa.add_state(), nfa.add_state());
-    let boundary = |kind| match matching.anywhere {
-        true => Action::EPSILON,
-        false => Action::Assert(Assertion::new(&kind, true, true, true)),
-    };
-    nfa.add(Nfa::START, boundary(AssertionKind::WordBoundaryStartHalf), entry);
-    nfa.add(exit, boundary(AssertionKind::WordBoundaryEndHalf), Nfa::END);
-
-    // A copy of the trie for each number of edits made. An alignment is a path through them.
-    let first = nfa.state_count();
-    (0..nodes.len() * levels).for_each(|_| _ = nfa.add_state());
-    let state = |node: usize, level: usize| (first + level * nodes.len() + node) as u32;
-    let root = nodes.len() - 1;
-    let accept = if matching.edits == 0 {
-        nfa.add(entry, Action::EPSILON, state(root, 0));
-        exit
-    } else {
-        // Deleting a whole term is no match. An empty term still matches as it is.
-        let accept = nfa.add_state();
-        nfa.add(entry, Action::Enter, state(root, 0));
-        nfa.add(accept, Action::Leave, exit);
-        nodes[root].weights.iter().for_each(|&weight| nfa.add(entry, Action::Weigh(weight), exit));
-        accept
-    };
-    let any = expressions.class(Letters::any());
-    let mut complements = HashMap::new();
-    for level in 0..levels {
-        for (index, node) in nodes.iter().enumerate() {
-            let source = state(index, level);
-            node.weights.iter().for_each(|&weight| nfa.add(source, Action::Weigh(weight), accept));
-            node.children
-                .iter()
-                .for_each(|&(class, child)| nfa.add(source, Action::Read(class), state(child, level)));
-            if level < matching.edits {
-                let edit = nfa.add_state();
-                nfa.add(source, Action::Weigh(edit_weight), edit);
-                nfa.add(edit, Action::Read(any), state(index, level + 1));
-                for &(class, child) in &node.children {
-                    let other = *complements
-                        .entry(class)
-                        .or_insert_with(|| expressions.class(expressions.letters(class).complement()));
-                    nfa.add(edit, Action::Read(other), state(child, level + 1));
-                    nfa.add(edit, Action::EPSILON, state(child, level + 1));
-                }
-            }
-            nfa.check(limits)?;
-        }
-    }
-    Ok(nfa)
+/// What a run does once it has read a term.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Ending {
+    pub(super) weight: WeightId,
+    pub(super) labels: Vec<(VarId, u32)>,
 }
+
+/// The units of a spelling, and its ending.
+pub(super) type Term = (String, Ending);
 
 #[derive(Default, PartialEq, Eq, Hash)]
 struct Node {
-    /// One for each entry that ends here.
-    weights: Vec<WeightId>,
-    children: Vec<(ClassId, usize)>,
+    /// The letters that may follow the unit which leads here, and belong to it.
+    tail: Option<&'static Letters>,
+    endings: Vec<Ending>,
+    /// Ascending.
+    children: Vec<(char, usize)>,
+}
+
+impl Compiler<'_> {
+    pub(super) fn trie(&mut self, terms: Vec<Term>, folding: Folding) -> Result<Nfa, Error> {
+        let (nodes, mut nfa, mut reads) = (nodes(terms, folding, self.limits)?, Nfa::new(), HashMap::new());
+        let state = |node: usize| node as u32 + 2;
+        nfa.states = state(nodes.len());
+        nfa.add(Nfa::START, Action::EPSILON, state(nodes.len() - 1));
+        let child = |node: usize, unit: char| {
+            nodes[node].children.iter().find(|child| child.0 == unit).map(|child| child.1)
+        };
+        for (index, node) in nodes.iter().enumerate() {
+            for Ending { weight, labels } in &node.endings {
+                let labels = labels.iter().map(|&(label, value)| self.note(Note::Label(label, value)));
+                nfa.add_path(
+                    state(index),
+                    &labels.chain([Action::Weigh(*weight)]).collect::<Vec<_>>(),
+                    Nfa::END,
+                );
+            }
+            node.tail.inspect(|&tail| nfa.add(state(index), self.read(tail.clone()), state(index)));
+            for &(unit, next) in &node.children {
+                nfa.add(
+                    state(index),
+                    *reads.entry(unit).or_insert_with(|| self.read(folding.unfold(unit))),
+                    state(next),
+                );
+                for (rest, letters) in folding.ligatures(unit) {
+                    if let Some(last) = rest.chars().try_fold(next, child) {
+                        nfa.add(state(index), self.read(letters.iter().copied().collect()), state(last));
+                    }
+                }
+            }
+        }
+        Ok(nfa)
+    }
 }
 
 /// The distinct subtrees, the root last. After Daciuk, Mihov, Watson and Watson: with the terms sorted,
 /// a subtree is finished as soon as a term leaves it.
-fn trie(
-    entries: &[Entry],
-    ignore_case: bool,
-    expressions: &mut Expressions,
-    limits: &Limits,
-) -> Result<Vec<Node>, Error> {
-    let mut classes = HashMap::new();
-    let mut class = |letter: char| {
-        *classes
-            .entry(letter)
-            .or_insert_with(|| expressions.class(if ignore_case { cases(letter) } else { letter.into() }))
-    };
-    let mut terms: Vec<(Vec<ClassId>, _)> =
-        entries.iter().map(|entry| (entry.term.chars().map(&mut class).collect(), entry.weight)).collect();
+fn nodes(mut terms: Vec<Term>, folding: Folding, limits: &Limits) -> Result<Vec<Node>, Error> {
     terms.sort_unstable();
-
     let mut numbers = HashMap::new();
-    let (mut root, mut path) = (Node::default(), Vec::<(ClassId, Node)>::new());
-    let mut retreat = |root: &mut Node, path: &mut Vec<(ClassId, Node)>, depth: usize| {
-        while let Some((class, node)) = (path.len() > depth).then(|| path.pop()).flatten() {
+    let (mut root, mut path) = (Node::default(), Vec::<(char, Node)>::new());
+    let mut retreat = |root: &mut Node, path: &mut Vec<(char, Node)>, depth: usize| {
+        while let Some((unit, node)) = (path.len() > depth).then(|| path.pop()).flatten() {
             let next = numbers.len();
             let child = *numbers.entry(node).or_insert(next);
-            path.last_mut().map_or(&mut *root, |parent| &mut parent.1).children.push((class, child));
+            path.last_mut().map_or(&mut *root, |parent| &mut parent.1).children.push((unit, child));
             limits.check(Limit::States, numbers.len())?;
         }
         Ok::<(), Error>(())
     };
-    for (term, weight) in terms {
-        limits.check(Limit::States, term.len())?;
-        let shared = path.iter().zip(&term).take_while(|(step, class)| step.0 == **class).count();
+    for (units, ending) in terms {
+        limits.check(Limit::States, units.chars().count())?;
+        let shared = path.iter().zip(units.chars()).take_while(|(step, unit)| step.0 == *unit).count();
         retreat(&mut root, &mut path, shared)?;
-        path.extend(term[shared..].iter().map(|&class| (class, Node::default())));
-        path.last_mut().map_or(&mut root, |last| &mut last.1).weights.push(weight);
+        path.extend(
+            units
+                .chars()
+                .skip(shared)
+                .map(|unit| (unit, Node { tail: folding.tail(unit), ..Node::default() })),
+        );
+        path.last_mut().map_or(&mut root, |last| &mut last.1).endings.push(ending);
     }
     retreat(&mut root, &mut path, 0)?;
-
     let mut nodes: Vec<_> = std::iter::repeat_with(Node::default).take(numbers.len()).collect();
     numbers.into_iter().for_each(|(node, number)| nodes[number] = node);
     nodes.push(root);
     Ok(nodes)
-}
-
-/// What `(?i)` makes of the letter.
-fn cases(letter: char) -> Letters {
-    let mut class = ClassUnicode::new([ClassUnicodeRange::new(letter, letter)]);
-    class.case_fold_simple();
-    Letters::from_ranges(class.iter().map(|range| (range.start(), range.end())))
 }

@@ -34,10 +34,11 @@ impl<'a> Budget<'a> {
     }
 
     /// The limits of the next construction, unless the program has used up its whole budget.
-    pub(super) fn next(&self) -> Option<Limits> {
+    pub(super) fn next(&self, most: Option<usize>) -> Option<Limits> {
         let limit = self.limits.get(Limit::Transitions);
         let left = (limit + self.patterns).checked_sub(self.spent)?;
-        let allowed = (limit / SHARE_OF_LIMIT + GROWTH * self.patterns).min(limit).min(left);
+        let allowed =
+            (limit / SHARE_OF_LIMIT + GROWTH * self.patterns).min(limit).min(left).min(most.unwrap_or(limit));
         Some(self.limits.clone().with(Limit::Transitions, allowed))
     }
 }

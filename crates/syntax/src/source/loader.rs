@@ -1,8 +1,15 @@
 //! Reads a query's files.
 
-use std::{fs::File, io::Read, path::Path};
+use std::{
+    fs::File,
+    io::{BufRead, BufReader, Read},
+    path::Path,
+};
 
-use wspan_decode::Encoding;
+use wspan_decode::{
+    Encoding,
+    compression::{Gzip, is_gzip},
+};
 
 use wspan_parse::{Error, Text, Texts, error::printable, rules::Outline};
 use wspan_vset::Remedy;
@@ -42,7 +49,24 @@ impl Loader {
 
     /// See [`Source::pattern`].
     pub fn pattern(&self, pattern: &str) -> Source {
-        self.source(Kind::Pattern, Text { name: "pattern".to_owned(), content: pattern.to_owned() })
+        self.source(Kind::Pattern, Text::new("pattern".to_owned(), pattern.to_owned()))
+    }
+
+    /// See [`Source::patterns`].
+    ///
+    /// # Errors
+    ///
+    /// If there is no pattern.
+    pub fn patterns(&self, patterns: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Source, Error> {
+        let mut patterns = patterns.into_iter();
+        let mut source = self.pattern(
+            patterns.next().ok_or_else(|| Error::new("a query needs at least one pattern"))?.as_ref(),
+        );
+        for (number, pattern) in (2..).zip(patterns) {
+            "pattern 1".clone_into(&mut source.texts.query.name);
+            source.texts.main.push(source.texts.query.append(format!("pattern {number}"), pattern.as_ref()));
+        }
+        Ok(source)
     }
 
     /// See [`Source::rules`].
@@ -82,7 +106,7 @@ impl Loader {
     }
 
     fn program(&self, text: Text, folder: &Path, guesses: Vec<String>) -> Result<Source, Error> {
-        let outline = Outline::of(&text)?;
+        let outline = Outline::of_rules(&text, 0..text.content.len())?;
         let semiring = outline.semiring.map(|at| text.content[at].to_owned());
         let mut source = Source { guesses, semiring, ..self.source(Kind::Rules, text) };
         for (path, at) in outline.files {
@@ -103,7 +127,12 @@ impl Loader {
     pub(super) fn read(&self, path: &Path, guesses: &mut Vec<String>) -> Result<Text, Error> {
         let (name, mut bytes) = (path.display().to_string(), Vec::new());
         File::open(path)
-            .and_then(|file| file.take((FILE_LIMIT_MIB << 20) + 1).read_to_end(&mut bytes))
+            .and_then(|file| {
+                let mut file = BufReader::new(file);
+                let packed = is_gzip(file.fill_buf()?);
+                let content: Box<dyn Read> = if packed { Box::new(Gzip::new(file)) } else { Box::new(file) };
+                content.take((FILE_LIMIT_MIB << 20) + 1).read_to_end(&mut bytes)
+            })
             .map_err(|cause| Error::unreadable(&name, &cause))?;
         if bytes.len() as u64 > FILE_LIMIT_MIB << 20 {
             return Err(Error::new(format!(

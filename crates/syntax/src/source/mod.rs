@@ -38,6 +38,16 @@ impl Source {
         Loader::new().pattern(pattern)
     }
 
+    /// The union of several patterns, with the label `pattern`: `1`, `2` and so on. Variables of the same name share a
+    /// column. A single pattern gets no label.
+    ///
+    /// # Errors
+    ///
+    /// If there is no pattern.
+    pub fn patterns(patterns: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
+        Loader::new().patterns(patterns)
+    }
+
     /// The text of a rule file. Its dictionaries are read relative to the current folder.
     ///
     /// # Errors
@@ -90,6 +100,56 @@ impl Source {
         self.define(name, Text::file(format!("<{name}>.csv"), csv))
     }
 
+    /// Adds any definition, as if the query had `let` before it. A file's path is relative to the current folder.
+    ///
+    /// ```
+    /// let source = wspan_syntax::Source::pattern("(?&pet)").with_definition(r#"pet = words("cat", "dog", loose)"#)?;
+    /// # Ok::<(), wspan_syntax::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the definition does not parse, its file cannot be read, or the source is an automaton.
+    pub fn with_definition(mut self, definition: &str) -> Result<Self, Error> {
+        if self.kind == Kind::Automaton {
+            return Err(Error::new("an automaton file cannot use a definition"));
+        }
+        let at = self.texts.query.append("definition".to_owned(), definition);
+        for (path, at) in rules::Outline::of_definition(&self.texts.query, at.clone())?.files {
+            if !self.texts.outer_files.contains_key(&path) {
+                let file = self
+                    .loader
+                    .read(path.as_ref(), &mut self.guesses)
+                    .map_err(|cause| self.texts.query.locate(at, cause))?;
+                self.texts.outer_files.insert(path, file);
+            }
+        }
+        self.texts.definitions.push(at);
+        Ok(self)
+    }
+
+    /// Supplies the text of a file that a later [definition](Self::with_definition) names, in place of reading it.
+    #[must_use]
+    pub fn with_file(mut self, path: &str, text: &str) -> Self {
+        self.texts.outer_files.insert(path.to_owned(), Text::file(path.to_owned(), text));
+        self
+    }
+
+    /// Makes every pattern and dictionary ignore case.
+    #[must_use]
+    pub fn ignore_case(mut self) -> Self {
+        self.texts.ignore_case = true;
+        self
+    }
+
+    /// Also runs the query on the reverse complement of each document, and adds the label `strand`: `+` or `-`. Offsets
+    /// are always those of the document as it is.
+    #[must_use]
+    pub fn both_strands(mut self) -> Self {
+        self.texts.both_strands = true;
+        self
+    }
+
     fn define(mut self, name: &str, text: Text) -> Result<Self, Error> {
         if self.kind == Kind::Automaton {
             return Err(Error::new(format!("an automaton file cannot use the dictionary `{name}`")));
@@ -107,8 +167,14 @@ impl Source {
 
     /// Makes this head the output, in place of the last rule's.
     #[must_use]
-    pub fn with_rule(mut self, name: &str) -> Self {
-        self.texts.rule = Some(name.to_owned());
+    pub fn with_rule(self, name: &str) -> Self {
+        self.with_rules([name])
+    }
+
+    /// Makes the union of these heads the output, with the label `rule`. A single head gets no label.
+    #[must_use]
+    pub fn with_rules(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.texts.rules = names.into_iter().map(Into::into).collect();
         self
     }
 
@@ -127,7 +193,7 @@ impl Source {
                 let start = name.as_ptr().addr() - text.content.as_ptr().addr();
                 start..start + name.len()
             }),
-            _ => rules::Outline::of(text)?.semiring,
+            _ => rules::Outline::of_rules(text, self.texts.main[0].clone())?.semiring,
         };
         at.map_or(Ok(()), |at| text.one_of(at, "semiring", known))
     }

@@ -53,12 +53,25 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
-    pub(super) fn new(graph: &Graph, weights: &[Boxed], initial: &[Boxed], order: Order) -> Self {
+    pub(super) fn new(
+        graph: &Graph,
+        weights: &[Boxed],
+        guards: &[Boxed],
+        initial: &[Boxed],
+        order: Order,
+    ) -> Self {
+        let mut weights = weights.to_vec();
         // The nodes are the states, and then the letter states.
         let states = graph.state_count() as u32;
         let mut forward = Lists::default();
         for state in graph.marks.keys() {
-            forward.push(graph.marks.get(state).iter().map(|mark| (states + mark.target, mark.weight)));
+            forward.push(graph.marks.get(state).iter().map(|mark| {
+                if mark.guard == 0 {
+                    return (states + mark.target, mark.weight);
+                }
+                weights.push(weights[mark.weight as usize].times(&guards[mark.guard as usize]));
+                (states + mark.target, weights.len() as u32 - 1)
+            }));
         }
         for state in graph.reads.keys() {
             forward.push(graph.reads.get(state).iter().map(|read| (read.target, read.weight)));
@@ -77,9 +90,9 @@ impl Bounds {
         let has_cycle =
             edges().any(|(from, (to, _))| reached(from) && finish[to as usize] >= finish[from as usize]);
 
-        let mut before = spread(&forward, weights, &sources, order, &|node| !finish[node as usize]);
+        let mut before = spread(&forward, &weights, &sources, order, &|node| !finish[node as usize]);
         let mut after =
-            spread(&backward, weights, &[(SINK, Boxed::one())], order, &|node| finish[node as usize]);
+            spread(&backward, &weights, &[(SINK, Boxed::one())], order, &|node| finish[node as usize]);
         before.truncate(states as usize);
         after.truncate(states as usize);
         Self { best: before[SINK as usize].clone(), before, after, has_cycle }

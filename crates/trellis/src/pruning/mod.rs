@@ -13,14 +13,14 @@ mod cutoff;
 mod floor;
 mod losses;
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use bounds::Bounds;
 pub use floor::{Floor, Order};
 use wspan_scan::{Graph, Sieve, Unrolled};
 use wspan_semiring::{Bit, Ordered, Semiring, boxed::Boxed};
 
-use crate::Scanner;
+use crate::{Scanner, signs::Signs};
 
 /// The bytes of text that pay for the first sieve, and for each later one.
 const FIRST_SIEVE: usize = 1 << 9;
@@ -59,6 +59,14 @@ impl<K: Ordered> Scanner<K> {
         self.outlook().map(|outlook| outlook.fades())
     }
 
+    /// Whether no row of any document is better than one.
+    #[doc(hidden)]
+    pub fn is_at_most_one(&self) -> bool {
+        self.outlook()
+            .and_then(|outlook| outlook.bounds.best.0.as_ref())
+            .is_some_and(|best| best.get::<K>().compare(&K::one()).is_le())
+    }
+
     /// What this threshold does, or one that rises to the best weight there is, unless no run can be dropped.
     #[doc(hidden)]
     pub fn pruning(&self, threshold: Option<&K>) -> Option<Pruning> {
@@ -70,6 +78,8 @@ impl<K: Ordered> Scanner<K> {
 pub(crate) struct Outlook {
     pub(crate) order: Order,
     weights: Vec<Boxed>,
+    /// By the number of a guard, the best that its hits can weigh.
+    guards: Vec<Boxed>,
     bounds: Bounds,
     unrolled: OnceLock<Arc<Unrolled>>,
     latest: Mutex<Latest>,
@@ -90,16 +100,37 @@ impl Outlook {
         let all = || scanner.weights.iter().chain(&*scanner.initial);
         let signs_allow = K::PositivelyOrdered::BOOL
             || graph.state_count() <= SMALL && all().all(|it| it.compare(&zero).is_ge());
-        if !(signs_allow && (takes_best::<K>() || scanner.is_unambiguous() == Some(true))) {
+        // The hits of a lexicon on one text add up, to a weight that has no known bound.
+        let has_one_run = || scanner.core.signs.lexicons.is_empty() && scanner.is_unambiguous() == Some(true);
+        if !(signs_allow && (takes_best::<K>() || has_one_run())) {
             return None;
         }
         let boxed = |weights: &[K]| weights.iter().cloned().map(Boxed::new).collect();
-        Some(Self::new(graph, Order::of::<K>(), boxed(&scanner.weights), boxed(&scanner.initial)))
+        Some(Self::new(
+            graph,
+            &scanner.core.signs,
+            Order::of::<K>(),
+            boxed(&scanner.weights),
+            boxed(&scanner.initial),
+        ))
     }
 
-    fn new(graph: &Graph, order: Order, weights: Vec<Boxed>, initial: Vec<Boxed>) -> Self {
-        let bounds = Bounds::new(graph, &weights, &initial, order);
-        Self { order, weights, bounds, unrolled: OnceLock::new(), latest: Mutex::default() }
+    fn new(graph: &Graph, signs: &Signs, order: Order, weights: Vec<Boxed>, initial: Vec<Boxed>) -> Self {
+        let best = |weights: &[Boxed]| {
+            weights.iter().max_by(|a, b| order.compare(a, b)).cloned().unwrap_or_else(Boxed::zero)
+        };
+        let lexicons: Vec<_> = signs
+            .lexicons
+            .iter()
+            .map(|it| it.lexicon.weights().map(best))
+            .map(|[entry, edits]| entry.times(&edits))
+            .collect();
+        let guard = |number| {
+            signs.entrances.get(number).iter().fold(Boxed::one(), |all, it| all.times(&lexicons[it.lexicon]))
+        };
+        let guards: Vec<_> = [Boxed::one()].into_iter().chain(signs.entrances.keys().map(guard)).collect();
+        let bounds = Bounds::new(graph, &weights, &guards, &initial, order);
+        Self { order, weights, guards, bounds, unrolled: OnceLock::new(), latest: Mutex::default() }
     }
 
     fn pruning(&self, graph: &Graph, floor: Option<Floor<Boxed>>) -> Pruning {
@@ -133,7 +164,7 @@ impl Outlook {
     /// Making one takes as long as scanning some thousands of letters. So it must be paid for by text, of which
     /// the caller has `fresh` more bytes. That matters when the threshold keeps rising, or documents are short.
     pub(crate) fn sieve(&self, graph: &Graph, threshold: &Boxed, fresh: usize) -> (Option<Arc<Sieve>>, bool) {
-        let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        let Some(mut latest) = crate::scanner::lock(&self.latest) else { return (None, true) };
         latest.credit = latest.credit.saturating_add(fresh).min(256 * LATER_SIEVE);
         if latest.sieve.as_ref().is_none_or(|known| known.0 != *threshold)
             && let price = if latest.sieve.is_none() { FIRST_SIEVE } else { LATER_SIEVE }
@@ -150,7 +181,7 @@ impl Outlook {
     }
 
     pub(crate) fn new_sieve(&self, graph: &Graph, threshold: &Boxed) -> Option<Arc<Sieve>> {
-        if !self.has_weights() {
+        if !self.has_weights() || !graph.guards.is_empty() {
             return None;
         }
         let unrolled = self.unrolled.get_or_init(|| Arc::new(Unrolled::new(graph)));

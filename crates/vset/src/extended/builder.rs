@@ -106,6 +106,14 @@ impl<K: Semiring> Builder<K> {
         Ok(automaton)
     }
 
+    /// Like [`build`](Self::build), for a construction on valid automata, some of which may be
+    /// [partial](Extended::is_partial).
+    #[doc(hidden)]
+    pub fn build_partial(self) -> Result<Extended<K>, Error> {
+        check_distinct(&self.variables)?;
+        Ok(self.trimmed().classified())
+    }
+
     fn check_ids(&self) -> Result<(), Error> {
         let variable = |state: u32| (state as usize) < self.variable_states;
         let letter = |state: u32| (state as usize) < self.letter_states;
@@ -162,7 +170,15 @@ impl<K: Semiring> Builder<K> {
             .filter_map(|(state, weight)| Some((VariableState(variable[state.index()]?), weight)))
             .collect();
         let marker_sets = self.marker_sets.sets;
-        Extended { variables: self.variables, marker_sets, initial, marks, reads, finals: final_weights }
+        Extended {
+            variables: self.variables,
+            marker_sets,
+            initial,
+            marks,
+            reads,
+            finals: final_weights,
+            partial: false,
+        }
     }
 }
 
@@ -170,6 +186,14 @@ impl<K: Semiring> Builder<K> {
 fn renumber(keep: &bitvec::slice::BitSlice) -> (Vec<Option<u32>>, usize) {
     let mut numbers = 0..;
     (keep.iter().map(|keep| if *keep { numbers.next() } else { None }).collect(), keep.count_ones())
+}
+
+impl<K: Semiring> Extended<K> {
+    pub(super) fn classified(mut self) -> Self {
+        self.partial = self.notes().any(|note| !note.is_guard() || !note.cells().is_empty())
+            || check_functional(&self).is_err();
+        self
+    }
 }
 
 fn check_functional<K: Semiring>(automaton: &Extended<K>) -> Result<(), Error> {

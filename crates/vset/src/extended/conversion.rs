@@ -18,7 +18,9 @@ impl<K: Semiring> Automaton<K> {
     /// If the result is past a limit.
     pub fn to_extended(&self, limits: &Limits) -> Result<Extended<K>, Error> {
         limits.check(Limit::Variables, self.variables.len())?;
-        if !self.is_functional() {
+        if self.partial && (!self.notes.is_empty() || !self.is_functional()) {
+            self.extend(limits).map(Extended::classified)
+        } else if !self.is_functional() {
             self.to_functional(limits)?.extend(limits)
         } else if self.useful_states().all() {
             self.extend(limits)
@@ -27,7 +29,7 @@ impl<K: Semiring> Automaton<K> {
         }
     }
 
-    /// `self` is trimmed and functional, so markers and ε-transitions form no cycle.
+    /// No run of `self` places a marker twice, so markers and ε-transitions form no cycle.
     fn extend(&self, limits: &Limits) -> Result<Extended<K>, Error> {
         let mut closure = Closure::new(self, |label| !matches!(label, Label::Letters(_)), limits)?;
         let mut builder = Builder::new(self.variables.clone());
@@ -60,10 +62,16 @@ impl<K: Semiring> Automaton<K> {
         for (state, source) in self.states().zip(variable_states) {
             let Some(source) = source else { continue };
             let sets = &mut builder.marker_sets;
-            let reached = closure.of(state, |set, marker| {
-                *placed
+            let reached = closure.of(state, |set, out| match (&out.label, self.note(out)) {
+                (&Label::Marker(marker), _) => *placed
                     .entry((set, marker))
-                    .or_insert_with(|| sets.intern(&sets.sets[set as usize].with(marker)))
+                    .or_insert_with(|| sets.intern(&sets.sets[set as usize].with(marker))),
+                (_, Some(note)) => {
+                    let mut more = sets.sets[set as usize].clone();
+                    more.add_note(note.clone());
+                    sets.intern(&more)
+                }
+                _ => set,
             })?;
             for (state, set, weight) in reached {
                 if let Some(target) = letter_states[state.index()] {
@@ -84,12 +92,19 @@ impl<K: Semiring> Extended<K> {
     pub fn to_automaton(&self) -> Automaton<K> {
         let shift = self.marks.len();
         let mut builder = crate::Builder::over(&self.variables, self.state_count());
+        if self.partial {
+            builder.allow_absent();
+        }
         for (state, weight) in &self.initial {
             builder.add_initial(StateId(state.0), weight.clone());
         }
         for state in self.variable_states() {
             for mark in self.marks(state) {
                 let mut source = StateId(state.0);
+                for note in self.marker_sets[mark.set.index()].notes() {
+                    let next = builder.add_state();
+                    builder.add_note(std::mem::replace(&mut source, next), note.clone(), next);
+                }
                 let mut label = Label::Epsilon;
                 for marker in self.marker_sets[mark.set.index()].iter() {
                     steps::add(1);

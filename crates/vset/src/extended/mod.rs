@@ -11,7 +11,7 @@ use wspan_semiring::Semiring;
 
 pub use builder::Builder;
 
-use crate::{Letters, Lists, MarkerSet};
+use crate::{Letters, Lists, MarkerSet, Note};
 
 macro_rules! number {
     ($(#[$doc:meta])* $name:ident) => {
@@ -114,6 +114,7 @@ pub struct Extended<K> {
     marks: Lists<Mark<K>>,
     reads: Lists<Read<K>>,
     finals: Vec<Option<K>>,
+    partial: bool,
 }
 
 impl<K: Semiring> Extended<K> {
@@ -167,6 +168,26 @@ impl<K: Semiring> Extended<K> {
         self.finals[state.index()].as_ref()
     }
 
+    /// Whether some run leaves a variable out, or has a label. Only hidden constructors make such an automaton.
+    #[doc(hidden)]
+    pub fn is_partial(&self) -> bool {
+        self.partial
+    }
+
+    /// Each set of markers that some transition places.
+    #[doc(hidden)]
+    pub fn used_sets(&self) -> impl Iterator<Item = &MarkerSet> {
+        let mut used = vec![false; self.marker_sets.len()];
+        self.marks.items().iter().for_each(|mark| used[mark.set.index()] = true);
+        self.marker_sets.iter().zip(used).filter_map(|(set, used)| used.then_some(set))
+    }
+
+    /// The notes of the [sets that are used](Self::used_sets).
+    #[doc(hidden)]
+    pub fn notes(&self) -> impl Iterator<Item = &Note> {
+        self.used_sets().flat_map(MarkerSet::notes)
+    }
+
     /// The same states and transitions, with each weight in another form. None may become zero.
     #[doc(hidden)]
     pub fn convert<L>(&self, convert: &dyn Fn(&K) -> L) -> Extended<L> {
@@ -181,6 +202,7 @@ impl<K: Semiring> Extended<K> {
                 weight: convert(&it.weight),
             }),
             finals: self.finals.iter().map(|last| last.as_ref().map(convert)).collect(),
+            partial: self.partial,
         }
     }
 }

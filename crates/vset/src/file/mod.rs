@@ -29,7 +29,7 @@ mod read;
 mod spelling;
 mod write;
 
-pub use dot::dot;
+pub use dot::{dot, dot_of_all};
 pub use read::{declared_semiring, parse};
 pub use write::write;
 

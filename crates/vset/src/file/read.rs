@@ -33,7 +33,10 @@ pub fn parse<K: Notation>(text: &str, limits: &Limits) -> Result<Automaton<K>, P
         let Some(entry) = reader.entry(&mut line)? else { continue };
         let weight = line
             .rest()
-            .map_or(Ok(K::one()), K::parse)
+            // OpenFst spells its zero so, for a state that is not final and has no transition.
+            .map_or(Ok(K::one()), |text| {
+                K::parse(text).or_else(|error| (text == "Infinity").then(K::zero).ok_or(error))
+            })
             .map_err(|error| ParseError { remedy: crate::Remedy::for_weight(&error), ..line.error(error) })?;
         limits.check(Limit::WeightBits, weight.bits()).map_err(|error| line.refusal(&error))?;
         match entry {

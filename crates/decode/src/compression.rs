@@ -4,12 +4,12 @@ use std::io::{self, BufRead, Read};
 
 use flate2::bufread::GzDecoder;
 
-pub(super) fn is_gzip(head: &[u8]) -> bool {
+pub fn is_gzip(head: &[u8]) -> bool {
     head.starts_with(b"\x1F\x8B")
 }
 
 /// The name of a format that is not read, and a command that unpacks it to standard output.
-pub(super) fn unsupported(head: &[u8]) -> Option<(&'static str, &'static str)> {
+pub fn unsupported(head: &[u8]) -> Option<(&'static str, &'static str)> {
     Some(match head {
         // Text may begin with `BZh`, so the mark of the first block or of the end must follow.
         [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..]
@@ -27,10 +27,11 @@ pub(super) fn unsupported(head: &[u8]) -> Option<(&'static str, &'static str)> {
 }
 
 /// The members of a gzip file, one after another. Zeros may follow the last, as on tapes and block devices.
-pub(super) struct Gzip<R>(Option<GzDecoder<R>>);
+#[derive(Debug)]
+pub struct Gzip<R>(Option<GzDecoder<R>>);
 
 impl<R: BufRead> Gzip<R> {
-    pub(super) fn new(bytes: R) -> Self {
+    pub fn new(bytes: R) -> Self {
         Self(Some(GzDecoder::new(bytes)))
     }
 }

@@ -54,19 +54,19 @@ fn acts(letter: char) -> bool {
 }
 
 #[inline]
-pub(crate) fn tsv(text: &str, out: &mut Vec<u8>) {
+pub fn tsv(text: &str, out: &mut Vec<u8>) {
     copy(text, &const { suspects(b"\\") }, out, backslashed);
 }
 
 /// The inside of a JSON string.
 #[inline]
-pub(crate) fn json(text: &str, out: &mut Vec<u8>) {
+pub fn json(text: &str, out: &mut Vec<u8>) {
     copy(text, &const { suspects(b"\\\"") }, out, backslashed);
 }
 
 /// A cell as RFC 4180 has it. One that a spreadsheet would run gets an apostrophe in front.
 #[inline]
-pub(crate) fn csv(text: &str, terminal: bool, out: &mut Vec<u8>) {
+pub fn csv(text: &str, terminal: bool, out: &mut Vec<u8>) {
     let formula = match text.trim_start_matches(' ').as_bytes() {
         [b'+' | b'-', rest @ ..] => !rest.iter().all(|byte| byte.is_ascii_digit() || *byte == b'.'),
         [first, ..] => b"=@\t\r\n".contains(first),
@@ -85,7 +85,7 @@ pub(crate) fn csv(text: &str, terminal: bool, out: &mut Vec<u8>) {
 }
 
 /// Text for an element or a quoted attribute.
-pub(crate) fn html(text: &str, out: &mut Vec<u8>) {
+pub fn html(text: &str, out: &mut Vec<u8>) {
     copy(text, &const { suspects(b"<>&\"'") }, out, |letter, out| match letter {
         '<' => out.extend_from_slice(b"&lt;"),
         '>' => out.extend_from_slice(b"&gt;"),
@@ -98,7 +98,7 @@ pub(crate) fn html(text: &str, out: &mut Vec<u8>) {
 }
 
 /// A message of one or more lines.
-pub(crate) fn lines(label: &str, text: &str) -> Vec<u8> {
+pub fn lines(label: &str, text: &str) -> Vec<u8> {
     let mut out = label.as_bytes().to_vec();
     copy(text.trim_end_matches('\n'), &const { suspects(b"\xE2") }, &mut out, |letter, out| match letter {
         '\t' | '\n' => plain(letter, out),
@@ -109,7 +109,7 @@ pub(crate) fn lines(label: &str, text: &str) -> Vec<u8> {
 }
 
 /// A table's cell of at most `width` columns. A longer text loses its middle.
-pub(crate) fn cell(text: &str, width: usize, out: &mut Vec<u8>) {
+pub fn cell(text: &str, width: usize, out: &mut Vec<u8>) {
     let mut spell = |text| copy(text, &const { suspects(b"\xE2") }, out, backslashed);
     let head = fitting(text.chars(), width);
     if head == text.len() && text.width() <= width {
