@@ -9,6 +9,9 @@ use crate::{
 
 /// Large enough to make system calls rare, and small enough to stay in the processor's cache.
 const BUFFER: usize = 2 * detection::WINDOW;
+/// The buffer starts in the middle of a page. Some AMD processors copy five times as slowly to an address that lies
+/// just past the source's within its page, and both the system's cache and large allocations start at a page.
+const PAGE: usize = 4096;
 
 /// Whether a source's next bytes are worth waiting for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +62,8 @@ pub struct Decoder {
     findings: Findings,
     /// `bytes[start..end]` are read and not yet decoded.
     bytes: Vec<u8>,
+    /// Where in `bytes` the buffer starts.
+    origin: usize,
     start: usize,
     end: usize,
     /// Whether those bytes are too few to decode anything.
@@ -72,12 +77,16 @@ pub struct Decoder {
 impl Decoder {
     /// A decoder for the named encoding, or one that finds it out.
     pub fn new(encoding: Option<Encoding>, pace: Pace) -> Self {
+        let mut bytes = vec![0; BUFFER + PAGE];
+        let origin = (PAGE / 2).wrapping_sub(bytes.as_ptr().addr()) % PAGE;
+        bytes.truncate(origin + BUFFER);
         Self {
             named: encoding,
             pace,
             mode: Mode::Opening,
             findings: Findings::default(),
-            bytes: vec![0; BUFFER],
+            bytes,
+            origin,
             start: 0,
             end: 0,
             starved: true,
@@ -129,8 +138,8 @@ impl Decoder {
     }
 
     fn fill(&mut self, source: &mut dyn Read) {
-        self.bytes.copy_within(self.start..self.end, 0);
-        (self.start, self.end) = (0, self.end - self.start);
+        self.bytes.copy_within(self.start..self.end, self.origin);
+        (self.start, self.end) = (self.origin, self.origin + self.end - self.start);
         while self.end < self.bytes.len() {
             match source.read(&mut self.bytes[self.end..]) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
@@ -145,10 +154,10 @@ impl Decoder {
     }
 
     fn open(&mut self) {
-        let bytes = &self.bytes[..self.end];
+        let bytes = &self.bytes[self.origin..self.end];
         if self.ended || !detection::may_begin_mark(bytes) {
             let opening = detection::opening(bytes, self.ended, self.named);
-            (self.start, self.findings) = (opening.mark, opening.findings);
+            (self.start, self.findings) = (self.origin + opening.mark, opening.findings);
             self.mode = opening
                 .utf32
                 .map(Mode::Utf32)

@@ -1,7 +1,7 @@
 //! Counting rows, and the choice of how.
 
 use wspan_semiring::{Bit, Boolean, Counting, Semiring};
-use wspan_trellis::{Scanner, Trellis, Windows, walk::Walk};
+use wspan_trellis::{Scanner, Trellis, Wanted, Windows, walk::Walk};
 use wspan_vset::Error;
 
 use crate::prefixes::count_tuples;
@@ -35,11 +35,11 @@ pub enum Counter<K> {
 impl<K: Semiring> Counter<K> {
     pub fn new(scanner: &Scanner<K>) -> Self {
         if scanner.has_a_row_for_each_run() {
-            Self::Runs(Windows::new(&scanner.unweighted()))
+            Self::Runs(windows(&scanner.unweighted()))
         } else if K::Positive::BOOL {
-            Self::Tuples(Windows::new(&scanner.unweighted()))
+            Self::Tuples(windows(&scanner.unweighted()))
         } else {
-            Self::Rows(Windows::new(scanner))
+            Self::Rows(windows(scanner))
         }
     }
 
@@ -88,6 +88,12 @@ impl<K: Semiring> Counter<K> {
             *total = total.plus(&rows);
         }
     }
+}
+
+fn windows<K: Semiring>(scanner: &Scanner<K>) -> Windows<K> {
+    let mut windows = Windows::new(scanner);
+    windows.take_shortcuts(Wanted::All);
+    windows
 }
 
 pub(crate) fn count_rows<K: Semiring>(trellis: &Trellis<K>) -> Result<Counting, Error> {

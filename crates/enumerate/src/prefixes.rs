@@ -48,6 +48,9 @@ impl Prefixes {
 }
 
 pub(crate) fn count_tuples<K: Semiring>(trellis: &Trellis<K>) -> Result<Counting, Error> {
+    if trellis.root().entries().is_empty() {
+        return Ok(Counting::from(trellis.listed().len() as u64));
+    }
     let (mut held, per_node) = (Held::default(), size_of::<Counting>() * trellis.node_count());
     held.set(per_node, trellis.limits())?;
     let single = vec![Counting::zero(); trellis.node_count()];

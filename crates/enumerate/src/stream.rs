@@ -1,5 +1,5 @@
 use wspan_semiring::{Counting, Semiring};
-use wspan_trellis::{HeldText, Scanner, Windows, walk::Walk};
+use wspan_trellis::{HeldText, Scanner, Wanted, Windows, walk::Walk};
 use wspan_vset::{Error, Limit, Span};
 
 use crate::counting;
@@ -22,7 +22,8 @@ pub struct Stream<K> {
 impl<K: Semiring> Stream<K> {
     /// Ready for the start of a document.
     pub fn new(scanner: &Scanner<K>) -> Self {
-        let windows = Windows::new(scanner);
+        let mut windows = Windows::new(scanner);
+        windows.take_shortcuts(Wanted::All);
         let (walk, text) =
             (Walk::new(windows.trellis().variables().len()), HeldText::new(windows.trellis().limits()));
         Self { windows, walk, text, window_start: 0 }

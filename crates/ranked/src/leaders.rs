@@ -64,7 +64,7 @@ impl<K: Ordered> Top<K> {
             match self.selector.step(rest, complete, self.next_probe)? {
                 Progress::Waiting => break,
                 Progress::Stuck => self.probe(rest, best.limit())?,
-                Progress::Window if self.selector.windows.trellis().root().entries().is_empty() => {}
+                Progress::Window if self.selector.windows.trellis().is_empty() => {}
                 Progress::Window => {
                     let (trellis, no_overlap) =
                         (self.selector.windows.take_trellis(), self.selector.selection.no_overlap);

@@ -5,7 +5,7 @@ use wspan_trellis::{Floor, Trellis};
 use wspan_vset::{Error, LetterIndex, Limit, Limits, Span, Tuple, memory::Held};
 
 use crate::{
-    Policy,
+    Policy, Selection,
     completions::{Completions, HeldBits},
     no_overlap::NoOverlap,
     overlaps::Kept,
@@ -153,6 +153,26 @@ pub(crate) fn without_overlaps<K: Ordered>(
         kept.push(tuple, weight, &limits)?;
     }
     Ok(by_start(kept.rows))
+}
+
+/// The selected ones of a trellis's listed rows.
+pub(crate) fn of_shortcut<K: Ordered>(trellis: &Trellis<K>, selection: &Selection<K>) -> Rows<K> {
+    let (floor, mut rows) = (selection.floor(), Rows::with_capacity(trellis.listed().len()));
+    for (spans, weight) in trellis.listed() {
+        if !weight.is_zero() && floor.as_ref().is_none_or(|floor| floor.admits(weight)) {
+            rows.push((spans.into(), weight.clone()));
+        }
+    }
+    let overlap = |a: &(Tuple, K), b: &(Tuple, K)| {
+        Span::extent(&a.0).zip(Span::extent(&b.0)).is_none_or(|(a, b)| a.end() > b.start())
+    };
+    match selection.no_overlap {
+        Some(policy) if !trellis.is_chosen() && !rows.is_sorted_by(|a, b| !overlap(a, b)) => {
+            drop_overlaps(&mut rows, policy, trellis.letters());
+            by_start(rows)
+        }
+        _ => rows,
+    }
 }
 
 /// The rows of [`without_overlaps`], best first, and at most `count`.

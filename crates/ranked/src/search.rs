@@ -104,7 +104,7 @@ fn each_window<K: Ordered>(
 ) -> Result<(), Error> {
     let mut selector = Selector::new(scanner, selection);
     while selector.step(&document[selector.start()..], true, usize::MAX)? == Progress::Window {
-        if !selector.windows.trellis().root().entries().is_empty() {
+        if !selector.windows.trellis().is_empty() {
             take(selector.windows.take_trellis(), selector.windows.is_finished())?;
         }
     }

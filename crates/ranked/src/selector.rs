@@ -5,7 +5,7 @@
 //! it keeps none that reaches past the offset, then later rows overlap only ones that are dropped anyway.
 
 use wspan_semiring::Ordered;
-use wspan_trellis::{Floor, Progress, Scanner, Windows};
+use wspan_trellis::{Floor, Progress, Scanner, Wanted, Windows};
 use wspan_vset::{Error, Span};
 
 use crate::{Policy, Search, Selection, listing};
@@ -60,10 +60,21 @@ impl<K: Ordered> Selector<K> {
     /// [`Windows::advance`].
     pub fn next_rows(&mut self, text: &str, complete: bool) -> Result<Option<Search<K>>, Error> {
         let offset = self.start();
+        self.windows.take_shortcuts(match self.selection.no_overlap {
+            None => Wanted::All,
+            Some(Policy::Best | Policy::Longest) => Wanted::Longest,
+            Some(Policy::Leftmost) => Wanted::Leftmost,
+            Some(Policy::Shortest) => Wanted::Shortest,
+        });
         while !self.windows.is_finished()
             && self.step(&text[self.start() - offset..], complete, usize::MAX)? == Progress::Window
         {
-            if !self.windows.trellis().root().entries().is_empty() {
+            if self.windows.trellis().listed().len() > 0 {
+                return Ok(Some(Search::listed(listing::of_shortcut(
+                    self.windows.trellis(),
+                    &self.selection,
+                ))));
+            } else if !self.windows.trellis().is_empty() {
                 return Search::in_window(self.windows.take_trellis(), &self.selection).map(Some);
             }
         }

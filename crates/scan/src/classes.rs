@@ -4,6 +4,8 @@ use std::sync::OnceLock;
 
 use wspan_vset::Alphabet;
 
+pub(crate) type Short = [u32; 0x800];
+
 /// An [`Alphabet`] with look-up tables.
 #[derive(Debug)]
 pub struct Classes {
@@ -12,6 +14,8 @@ pub struct Classes {
     bytes: [u32; 256],
     /// The Basic Multilingual Plane in pages, each filled when a document first uses it.
     pages: Box<[OnceLock<Box<[u32; 256]>>]>,
+    /// The letters of one or two bytes in one table.
+    short: OnceLock<Box<Short>>,
 }
 
 impl Classes {
@@ -20,7 +24,7 @@ impl Classes {
         let class =
             |byte: u8| if byte < 0x80 { alphabet.class_of(byte.into()) } else { alphabet.class_count() };
         let bytes = std::array::from_fn(|byte| class(byte as u8) as u32);
-        Self { alphabet, bytes, pages: (0..256).map(|_| OnceLock::new()).collect() }
+        Self { alphabet, bytes, pages: (0..256).map(|_| OnceLock::new()).collect(), short: OnceLock::new() }
     }
 
     /// The class that stands for the end of the document. It follows the classes of letters.
@@ -51,6 +55,22 @@ impl Classes {
             Some(page) => (page[scalar as usize & 0xff], position + len),
             None => (self.look_up(scalar), position + len),
         }
+    }
+
+    pub(crate) fn short(&self) -> &Short {
+        self.short.get_or_init(|| Box::new(std::array::from_fn(|scalar| self.look_up(scalar as u32))))
+    }
+
+    /// As [`after`](Self::after), but without a branch between letters of one byte and of two, which alternate unpredictably
+    /// in Greek or Russian. Another byte must follow.
+    #[inline(always)]
+    pub(crate) fn after_evenly(&self, short: &Short, text: &[u8], position: usize) -> (u32, usize) {
+        let (lead, next) = (usize::from(text[position]), usize::from(text[position + 1]));
+        if lead >= 0xe0 {
+            return self.after(text, position);
+        }
+        let scalar = std::hint::select_unpredictable(lead < 0x80, lead, (lead & 0x1f) << 6 | next & 0x3f);
+        (short[scalar % short.len()], position + 1 + (lead >> 7))
     }
 
     /// The class of the letter that ends at `position`, and where that letter starts.

@@ -34,7 +34,9 @@ impl Forward {
         // The guess is the set at the start, which is as good as any: a DFA soon forgets where it began.
         let (mut places, mut ids) = (starts, [self.trace[from]; LANES]);
         while (0..LANES).all(|lane| places[lane] + CHUNK <= ends[lane]) {
-            if !self.step_chunks(graph, text, &mut places, &mut ids) {
+            if !self.step_chunks(graph, text, &mut places, &mut ids)
+                && !self.step_wide(graph, text, &mut places, ends, &mut ids)
+            {
                 // A letter has up to four bytes.
                 for _ in 0..CHUNK / 4 {
                     self.step_letters(graph, text, &mut places, &mut ids);
@@ -99,6 +101,42 @@ impl Forward {
             (places[lane], ids[lane]) = (places[lane] + CHUNK, next[lane]);
         }
         true
+    }
+
+    /// The hot loop for text that is not ASCII: steps the lanes for as long as they have such letters, and known
+    /// transitions. Tells whether it took a step.
+    #[inline(never)]
+    fn step_wide(
+        &mut self,
+        graph: &Graph,
+        text: &[u8],
+        places: &mut [usize; LANES],
+        ends: [usize; LANES],
+        ids: &mut [SetId; LANES],
+    ) -> bool {
+        if places.iter().all(|&at| text[at..at + CHUNK].is_ascii()) {
+            return false;
+        }
+        let (short, table, trace) = (graph.classes.short(), &self.table[..], &mut self.trace[..]);
+        let (mut at, mut next, mut seen, mut wide) = (*places, *ids, SetId::default(), true);
+        'rounds: while wide && (0..LANES).all(|lane| at[lane] + CHUNK <= ends[lane]) {
+            let before: usize = at.iter().sum();
+            for _ in 0..CHUNK / 4 {
+                for lane in 0..LANES {
+                    steps::add(1);
+                    let (class, after) = graph.classes.after_evenly(short, text, at[lane]);
+                    let id = table[next[lane].cell(class)];
+                    if id.is_unknown() {
+                        break 'rounds;
+                    }
+                    (at[lane], next[lane], trace[after], seen) = (after, id, id, seen.merge(id));
+                }
+            }
+            wide = at.iter().sum::<usize>() > before + LANES * CHUNK / 4;
+        }
+        self.accepted |= seen.has(Flags::ACCEPTED);
+        *ids = next;
+        std::mem::replace(places, at) != at
     }
 
     /// Steps each lane over one letter.

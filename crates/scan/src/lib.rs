@@ -20,6 +20,7 @@
 //! | trace | The set of alive states at each position of one block. |
 //! | sparse | Stepping each alive state by itself, in place of one step of a DFA. |
 //! | quiet | A position at which every alive run needs one of some literals to be accepted, so that the scan can skip ahead to the next of them. |
+//! | stencil | What each of the next letters of a run can be, such as "a digit, anything, a dash". It serves where no literal is rare. |
 //! | slot | A register for the weighted rest of the runs from one live state. |
 //! | layout | Which live state has which slot. |
 //! | event | A position at which there are operations on slots. |
@@ -69,22 +70,22 @@
 //!         let last = event.ops(ops).last().unwrap();
 //!         found.push((event.position, last.set, last.effect));
 //!     }
-//!     Ok(())
-//! })?;
+//!     true
+//! });
 //! let (idle, second) = (Effect::Store(Slot::IDLE), Effect::Store(Slot::new(2)));
 //! assert_eq!(found, [(3, close, second), (2, open, idle), (1, open, idle)]);
-//! # Ok::<(), wspan_vset::Error>(())
 //! ```
 //!
 //! # The modules
 //!
 //! `scan` drives the passes block by block, and `settle` finds where a window may end. The forward pass is
 //! `forward`, with `lanes` and `stepper`; the backward pass is `backward`, with `layout`. `strategy` decides when to
-//! use the DFA, and when to `skip` to the `literals`. Under a threshold, `sifting` lets runs start only where the
-//! `sieve` does.
+//! use the DFA, and when to `skip` to the next place where a run may pass the `cut`, which a `finder` finds by
+//! `literals` or by a `stencil`. Under a threshold, `sifting` lets runs start only where the `sieve` does.
 
 mod backward;
 mod classes;
+mod cut;
 mod facts;
 mod finder;
 mod forward;
@@ -100,6 +101,7 @@ mod settle;
 mod sieve;
 mod sifting;
 mod skip;
+mod stencil;
 mod stepper;
 mod strategy;
 

@@ -9,8 +9,6 @@
 
 use std::{fmt, ops::Range};
 
-use wspan_vset::Error;
-
 use crate::{
     Event, Facts, Op, Slot, Tuning, backward::Backward, forward::Forward, graph::Graph, layout::Goal,
     set_id::Flags, sifting::Sifting, strategy::Strategy,
@@ -27,8 +25,8 @@ pub(crate) struct Block {
     pub(crate) pending: Option<usize>,
 }
 
-/// Takes the operations of some positions.
-type Weigh<'a> = dyn FnMut(&[Event], &[Op]) -> Result<(), Error> + 'a;
+/// Takes the operations of some positions, and tells whether to go on.
+type Weigh<'a> = dyn FnMut(&[Event], &[Op]) -> bool + 'a;
 
 /// The state of a scan, with its buffers and caches.
 pub struct Scan {
@@ -243,18 +241,8 @@ impl Scan {
     }
 
     /// Hands `weigh` the operations of all accepted runs, from the last position to the first. If the text
-    /// is `complete`, runs may also be accepted at its end.
-    ///
-    /// # Errors
-    ///
-    /// The first error of `weigh`.
-    pub fn trim(
-        &mut self,
-        graph: &Graph,
-        text: &str,
-        complete: bool,
-        weigh: &mut Weigh,
-    ) -> Result<(), Error> {
+    /// is `complete`, runs may also be accepted at its end. Tells whether `weigh` took them all.
+    pub fn trim(&mut self, graph: &Graph, text: &str, complete: bool, weigh: &mut Weigh) -> bool {
         self.backward.layout.reset(Goal::Accepted, std::iter::empty());
         let mut report = |backward: &Backward| {
             let (events, ops) = backward.events();
@@ -263,7 +251,9 @@ impl Scan {
         if complete && self.states.iter().any(|&state| graph.can_end[state as usize]) {
             let end = self.forward.facts.letter(graph.classes.end(), self.position);
             self.backward.step_over_end(graph, &self.states, end, self.position);
-            report(&self.backward)?;
+            if !report(&self.backward) {
+                return false;
+            }
         }
         for index in (0..self.blocks.len()).rev() {
             // A block matters if a run ends in it, or one that ends later passes through it.
@@ -272,11 +262,13 @@ impl Scan {
                 let mut position = self.blocks[index].range.end;
                 while position > self.forward.start {
                     position = self.backward.walk(graph, &self.forward, text, position, self.tuning.cache);
-                    report(&self.backward)?;
+                    if !report(&self.backward) {
+                        return false;
+                    }
                 }
             }
         }
-        Ok(())
+        true
     }
 
     /// After [`trim`](Self::trim): the states that are live at the start of the text, with their slots.

@@ -1,5 +1,6 @@
 //! Skips text that no match can touch: finds the next required literal with SIMD, then goes back from it
 //! to where the earliest run that can reach it starts. No byte is passed twice in either direction.
+//! A text that may fit a stencil counts as a literal here.
 //!
 //! A state *needs* a literal if each of its ways to the sink passes the cut. If every alive state does, and no
 //! literal starts before `hit`, then no run is accepted before `hit`, and one that is accepted later is at `hit`
@@ -8,11 +9,10 @@
 use wspan_semiring::steps;
 
 use crate::graph::{Graph, Move, SINK};
-use crate::{Finder, Letter, literals::Cut, sets::Sets};
+use crate::{Finder, Letter, cut::Cut, sets::Sets};
 
 pub(crate) struct Skip {
     pub(crate) finder: Finder,
-    longest: usize,
     /// The states that need a literal, idle ones aside.
     waiting: Vec<u32>,
     /// A lazy DFA that reads backward. Its states are the waiting states from which the text up to the
@@ -29,7 +29,7 @@ const DEAD: u32 = 0;
 
 impl Skip {
     /// Also gives, for each state, whether each of its ways to acceptance needs one of the literals.
-    pub(crate) fn new(graph: &Graph, cut: &Cut) -> Option<(Self, Vec<bool>)> {
+    pub(crate) fn new(graph: &Graph, cut: Cut) -> (Self, Vec<bool>) {
         // A state needs no literal if it can get to the sink around the cut.
         let mut needs = vec![true; graph.state_count()];
         let mut sources = vec![Vec::new(); graph.state_count()];
@@ -48,8 +48,7 @@ impl Skip {
             pending.append(&mut sources[state as usize]);
         }
         let mut skip = Self {
-            finder: Finder::new(&cut.literals),
-            longest: cut.literals.iter().map(Vec::len).max().unwrap_or(1),
+            finder: cut.finder,
             waiting: (graph.first_busy..graph.state_count() as u32)
                 .filter(|&it| needs[it as usize])
                 .collect(),
@@ -59,12 +58,12 @@ impl Skip {
         };
         skip.row(graph, &[]);
         skip.row(graph, &skip.waiting.clone());
-        Some((skip, needs))
+        (skip, needs)
     }
 
     /// The earliest place where a literal may start of which `text` holds only a part.
     pub(crate) fn horizon(&self, text: &str) -> usize {
-        text.floor_char_boundary(text.len().saturating_sub(self.longest - 1))
+        text.floor_char_boundary(text.len().saturating_sub(self.finder.longest - 1))
     }
 
     /// The latest position after `floor` from which no run but the idle one can get to `hit`. No literal may start

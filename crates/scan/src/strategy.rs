@@ -3,8 +3,8 @@
 
 use crate::graph::Graph;
 use crate::{
+    cut::{self, Sample},
     forward::Forward,
-    literals::{self, Frequencies},
     skip::Skip,
 };
 
@@ -21,10 +21,12 @@ pub struct Tuning {
     pub trial: usize,
     /// The bytes to see, for each state, before literals are chosen.
     pub sample: usize,
-    /// Use a sieve wherever there is one, whether it pays or not.
+    /// Use a sieve or stencils wherever there are any, whether that pays or not.
     pub always_sift: bool,
     /// Use no instruction that a processor might lack.
     pub portable: bool,
+    /// Go from the operations straight to rows where that can be done.
+    pub shortcuts: bool,
 }
 
 impl Default for Tuning {
@@ -37,6 +39,7 @@ impl Default for Tuning {
             sample: 32,
             always_sift: false,
             portable: false,
+            shortcuts: true,
         }
     }
 }
@@ -52,7 +55,7 @@ const SKIP_TRIAL: usize = 128;
 
 pub(crate) struct Strategy {
     /// The sample so far, until literals are chosen.
-    frequencies: Option<Box<Frequencies>>,
+    sample: Option<Box<Sample>>,
     seen: usize,
     pub(crate) skip: Option<Skip>,
     /// The hits a byte that are expected of its literals, or 1.
@@ -71,7 +74,7 @@ pub(crate) struct Strategy {
 impl Strategy {
     pub(crate) fn new() -> Self {
         Self {
-            frequencies: Some(Box::new([0; 256])),
+            sample: Some(Box::new(Sample::new())),
             seen: 0,
             skip: None,
             rarity: 1.0,
@@ -89,15 +92,15 @@ impl Strategy {
     /// returns which states need them.
     #[inline]
     pub(crate) fn sample(&mut self, graph: &Graph, text: &[u8], tuning: &Tuning) -> Option<Vec<bool>> {
-        let frequencies = self.frequencies.as_mut()?;
-        literals::count(text, frequencies);
+        self.sample.as_mut()?.add(text);
         self.seen += text.len();
         if self.seen < tuning.sample.saturating_mul(graph.state_count() + 128) {
             return None;
         }
-        let cut = literals::rarest_cut(graph, &*self.frequencies.take()?)?;
-        let (skip, needs) = Skip::new(graph, &cut)?;
-        (self.skip, self.rarity) = (Some(skip), cut.cost);
+        let cut = cut::rarest_cut(graph, &*self.sample.take()?, tuning)?;
+        self.rarity = cut.cost;
+        let (skip, needs) = Skip::new(graph, cut);
+        self.skip = Some(skip);
         Some(needs)
     }
 

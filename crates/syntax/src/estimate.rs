@@ -61,7 +61,8 @@ fn density_in(model: &Model, automaton: &Extended<Boxed>) -> f64 {
         .iter()
         .map(|set| (set.has_markers(), set.notes().iter().map(chance).product::<f64>()))
         .collect();
-    let (mut shares, mut work) = (HashMap::new(), 0);
+    let (mut shares, mut work, mut halfway) = (HashMap::new(), 0, f64::MAX);
+    let total = |runs: &[(VariableState, f64)]| runs.iter().map(|entry| entry.1).sum::<f64>();
     // The expected runs in each state after one more letter, if they place markers or not as `marking` says.
     let mut step = |runs: &[(VariableState, f64)], marking: Option<bool>| {
         let mut next = Vec::new();
@@ -81,13 +82,14 @@ fn density_in(model: &Model, automaton: &Extended<Boxed>) -> f64 {
         work += next.len();
         next.sort_by_key(|entry| entry.0);
         next.dedup_by(|next, last| (next.0 == last.0).then(|| last.1 += next.1).is_some());
-        next.retain(|entry| entry.1 > 1e-9);
+        let least = 1e-9 * total(&next);
+        next.retain(|entry| entry.1 > least);
         (work < WORK).then_some(next)
     };
-    let total = |runs: &[(VariableState, f64)]| runs.iter().map(|entry| entry.1).sum::<f64>();
     let mut runs: Vec<_> = automaton.initial().iter().map(|(state, _)| (*state, 1.0)).collect();
     for (marking, letters) in [(Some(false), 32), (Some(true), 1), (None, LETTERS)] {
-        for _ in 0..letters {
+        for letter in 0..letters {
+            halfway = if letter == LETTERS / 2 { total(&runs) } else { halfway };
             let Some(next) = step(&runs, marking) else { return total(&runs) };
             let is_steady = next.len() == runs.len()
                 && next.iter().zip(&runs).all(|(a, b)| a.0 == b.0 && (a.1 - b.1).abs() <= 1e-4 * a.1);
@@ -97,5 +99,6 @@ fn density_in(model: &Model, automaton: &Extended<Boxed>) -> f64 {
             }
         }
     }
-    total(&runs)
+    // However rare a start is, if its rows keep growing with the text after it, they are many.
+    if total(&runs) > 1.5 * halfway { PLENTY } else { total(&runs) }
 }

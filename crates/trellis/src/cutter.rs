@@ -1,16 +1,17 @@
 //! Runs the scan, and decides where each window ends. It is the part of [`Windows`](crate::Windows) that does no
 //! arithmetic of its own, and so is compiled once.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 use wspan_scan::{Scan, Settled, Sieve};
 use wspan_semiring::boxed::Boxed;
-use wspan_vset::Error;
+use wspan_vset::{Error, LetterIndex};
 
 use crate::{
     hits::Hits,
     pruning::{Floor, Outlook},
     scanner::{Core, lock},
+    shortcut::{Listed, Shortcut, Wanted},
 };
 
 /// While a window is shorter than this, each new piece of text is worth a try to end it by weight.
@@ -28,12 +29,25 @@ pub(crate) enum Stop {
     Hopeless,
 }
 
+/// A window whose rows are to be listed.
+pub(crate) struct Listing<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) offset: usize,
+    pub(crate) starts: Range<usize>,
+    pub(crate) complete: bool,
+    /// A shortcut keeps every partial product, so it takes no weights that grow.
+    pub(crate) may_weigh: bool,
+    /// For a state that is alive at its start, the number of its weight.
+    pub(crate) carried: &'a dyn Fn(u32) -> Option<u32>,
+}
+
 pub(crate) struct Cutter {
     core: Arc<Core>,
     /// Borrowed from the pool until this is dropped.
     scan: Option<(Scan, Hits)>,
     pub(crate) disjoint: bool,
     pruning: Option<Pruning>,
+    shortcut: Option<Shortcut>,
     /// The length that the window must have before the next try to end it by weight.
     next_try: usize,
     /// The offset in the document up to which text has counted towards a sieve.
@@ -55,7 +69,15 @@ impl Cutter {
         let mut scan =
             pooled.unwrap_or_else(|| (Scan::new(&core.graph, core.tuning), Hits::new(&core.signs)));
         scan.0.set_sieve(None);
-        Self { core: core.clone(), scan: Some(scan), disjoint: false, pruning: None, next_try: 0, counted: 0 }
+        Self {
+            core: core.clone(),
+            scan: Some(scan),
+            disjoint: false,
+            pruning: None,
+            shortcut: None,
+            next_try: 0,
+            counted: 0,
+        }
     }
 
     #[inline]
@@ -76,6 +98,27 @@ impl Cutter {
         hits.start_at(offset);
         self.next_try = 0;
         self.counted = if offset == 0 { 0 } else { self.counted };
+    }
+
+    pub(crate) fn take_shortcuts(&mut self, wanted: Wanted, flat: bool) {
+        let Core { signs, variables, tuning, .. } = &*self.core;
+        if self.shortcut.is_none() && tuning.shortcuts {
+            self.shortcut = Shortcut::new(signs, variables.len(), wanted, flat);
+        }
+    }
+
+    /// Lists the rows of the window that has been scanned, unless that takes a trellis.
+    pub(crate) fn list(&mut self, window: &Listing, letters: &LetterIndex, rows: &mut Listed) -> bool {
+        let Self { core, scan: Some((scan, _)), shortcut: Some(shortcut), .. } = self else { return false };
+        if !shortcut.begin(window.offset, window.starts.clone()) {
+            return false;
+        }
+        let through = scan
+            .trim(&core.graph, window.text, window.complete, &mut |events, ops| shortcut.run(events, ops))
+            && scan.live().all(|(state, slot)| {
+                (window.carried)(state).is_none_or(|weight| shortcut.add_row(slot, weight))
+            });
+        shortcut.finish(through, window.may_weigh, letters, rows)
     }
 
     pub(crate) fn is_pruning(&self) -> bool {

@@ -53,6 +53,7 @@ mod jump;
 pub mod pruning;
 
 mod scanner;
+mod shortcut;
 mod signs;
 #[doc(hidden)]
 pub mod tester;
@@ -72,6 +73,7 @@ pub use windows::Windows;
 pub use {
     held_text::HeldText,
     pruning::{Floor, Order, Pruning, takes_best},
+    shortcut::Wanted,
     windows::Progress,
     wspan_scan::{Finder, Tuning},
 };

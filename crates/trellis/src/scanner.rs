@@ -144,7 +144,7 @@ impl<K: Semiring> Scanner<K> {
     /// A search for literals of which every match has one, chosen by a sample of the text, unless there are none.
     #[doc(hidden)]
     pub fn finder(&self, sample: &str) -> Option<Finder> {
-        Finder::for_sample(&self.core.graph, sample.as_bytes())
+        Finder::for_sample(&self.core.graph, sample.as_bytes(), &self.core.tuning)
     }
 
     /// About the length of a window.

@@ -3,7 +3,7 @@ use std::{fmt, sync::Arc};
 use wspan_semiring::{Bit, Semiring};
 use wspan_vset::{Error, LetterIndex, Limit, Limits, Span, extended::MarkerSetId, memory::Held};
 
-use crate::{Frontier, scanner::Core, ways::LookedUp};
+use crate::{Frontier, scanner::Core, shortcut::Listed, ways::LookedUp};
 
 /// A node of a [`Trellis`]. Nodes are numbered from 0, from the end of the document to its start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -93,6 +93,9 @@ pub struct Trellis<K> {
     pub(crate) edges: Vec<Edge<K>>,
     pub(crate) root: Frontier<K>,
     pub(crate) looked_up: LookedUp,
+    /// In place of nodes, the rows that a shortcut has found, with the products that they refer to.
+    pub(crate) listed: Listed,
+    pub(crate) products: Vec<K>,
     /// That of its text, if its windows are disjoint.
     pub(crate) letters: LetterIndex,
     /// Whether runs that cannot reach a floor may be missing.
@@ -105,13 +108,26 @@ pub struct Trellis<K> {
 impl<K: Semiring> Trellis<K> {
     pub(crate) fn new(core: Arc<Core>) -> Self {
         let nodes = vec![Node { position: usize::MAX, next_marker: NodeId::ACCEPT, end: 0 }];
-        let (root, looked_up, letters, held, held_weights) = Default::default();
-        Self { core, nodes, edges: Vec::new(), root, looked_up, letters, pruned: false, held, held_weights }
+        let (root, looked_up, listed, products, letters, held, held_weights) = Default::default();
+        Self {
+            core,
+            nodes,
+            edges: Vec::new(),
+            root,
+            looked_up,
+            listed,
+            products,
+            letters,
+            pruned: false,
+            held,
+            held_weights,
+        }
     }
 
     pub(crate) fn clear(&mut self) {
         self.nodes.truncate(1);
         self.edges.clear();
+        self.listed.clear();
         self.looked_up.unlabelled.clear();
         self.looked_up.labels.clear();
         self.root = Frontier::default();
@@ -181,6 +197,40 @@ impl<K: Semiring> Trellis<K> {
     #[doc(hidden)]
     pub fn is_pruned(&self) -> bool {
         self.pruned
+    }
+
+    /// Whether it has no run, and no listed row.
+    #[doc(hidden)]
+    pub fn is_empty(&self) -> bool {
+        self.root.entries().is_empty() && self.listed.weights.is_empty()
+    }
+
+    /// The rows that a [shortcut](crate::Windows::take_shortcuts) has found, in order. Some may weigh zero.
+    #[doc(hidden)]
+    pub fn listed(&self) -> impl ExactSizeIterator<Item = (&[Span], &K)> {
+        (0..self.listed.weights.len()).rev().map(|row| self.listed_row(row))
+    }
+
+    #[inline(always)]
+    pub(crate) fn listed_row(&self, row: usize) -> (&[Span], &K) {
+        let width = self.core.variables.len();
+        (&self.listed.spans[row * width..][..width], &self.products[self.listed.weights[row] as usize])
+    }
+
+    /// Whether the listed rows are those that a policy for overlaps keeps.
+    #[doc(hidden)]
+    pub fn is_chosen(&self) -> bool {
+        self.listed.chosen
+    }
+
+    /// An empty one with room for as many nodes, which saves growing it step by step.
+    pub(crate) fn successor(&self) -> Self {
+        let mut next = Self::new(self.core.clone());
+        if self.nodes.len() > 1 && self.edges.len() < 1 << 16 {
+            next.nodes.reserve(self.nodes.len() * 5 / 4);
+            next.edges.reserve(self.edges.len() * 5 / 4);
+        }
+        next
     }
 
     /// For a disjoint window, by which to measure its rows.
@@ -315,6 +365,14 @@ impl Bounds {
             *span = Span::of_bounds(bounds[0], bounds[1]);
         }
         &self.spans
+    }
+
+    #[inline(always)]
+    pub(crate) fn set(&mut self, spans: &[Span]) {
+        match (&mut self.spans[..], spans) {
+            ([span], [to]) => *span = *to,
+            (all, _) => all.copy_from_slice(spans),
+        }
     }
 
     /// The spans that were last completed.

@@ -31,6 +31,8 @@ pub struct Walk<K> {
     /// Where each depth last branched, and the set that the present row has there.
     path: Vec<(usize, MarkerSetId)>,
     bounds: Bounds,
+    /// How many of the trellis's listed rows are left.
+    listed: usize,
     /// The visits that it may still make. Without any, it finds no row although it is not [done](Self::is_done).
     pub fuel: usize,
 }
@@ -41,13 +43,14 @@ impl<K: Semiring> Walk<K> {
             stack: Vec::new(),
             path: vec![(0, MarkerSetId::EMPTY); 2 * variables + 2],
             bounds: Bounds::new(variables),
+            listed: 0,
             fuel: 0,
         }
     }
 
     pub fn start(&mut self, trellis: &Trellis<K>) {
         self.stack.clear();
-        self.fuel = usize::MAX;
+        (self.fuel, self.listed) = (usize::MAX, trellis.listed.weights.len());
         for (node, weight) in trellis.root().entries() {
             self.stack.push(Visit { node: *node, depth: 0, set: MarkerSetId::EMPTY, weight: weight.clone() });
         }
@@ -55,11 +58,12 @@ impl<K: Semiring> Walk<K> {
 
     pub fn stop(&mut self) {
         self.stack.clear();
+        self.listed = 0;
     }
 
     #[inline]
     pub fn is_done(&self) -> bool {
-        self.stack.is_empty()
+        self.stack.is_empty() && self.listed == 0
     }
 
     /// The spans of the last row.
@@ -71,6 +75,15 @@ impl<K: Semiring> Walk<K> {
     /// Finds the next row, and returns its weight.
     #[inline(always)]
     pub fn next(&mut self, trellis: &Trellis<K>) -> Option<K> {
+        while let Some(row) = self.listed.checked_sub(1) {
+            steps::add(1);
+            self.listed = row;
+            let (spans, weight) = trellis.listed_row(row);
+            if K::Positive::BOOL || !weight.is_zero() {
+                self.bounds.set(spans);
+                return Some(weight.clone());
+            }
+        }
         self.next_where(trellis, None)
     }
 
@@ -87,7 +100,7 @@ impl<K: Semiring> Walk<K> {
         }
     }
 
-    /// The same, but it drops runs that get to a node with a weight that is not `hopeful`.
+    /// The same for a trellis without listed rows, but it drops runs that get to a node with a weight that is not `hopeful`.
     #[inline(never)]
     pub fn next_where(&mut self, trellis: &Trellis<K>, hopeful: Option<&Hopeful<K>>) -> Option<K> {
         'stack: loop {

@@ -24,7 +24,7 @@ pub(crate) struct Weigher<K> {
     /// The document's offset of the scan's position 0.
     offset: usize,
     /// Rows that do not start at these positions are left out.
-    starts: Range<usize>,
+    pub(crate) starts: Range<usize>,
     /// So are those that start outside of these offsets of the document.
     pub(crate) own: Range<usize>,
     /// If set, markers are dropped once they agree with these spans. All paths then merge, and no node is made.

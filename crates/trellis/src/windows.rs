@@ -1,12 +1,12 @@
 use std::fmt;
 
-use wspan_scan::{NO_MARKERS, SINK, Settled, Slot};
-use wspan_semiring::{Ordered, Semiring, steps};
+use wspan_scan::{NO_MARKERS, ONE, SINK, Settled, Slot};
+use wspan_semiring::{Bit, Ordered, Semiring, steps};
 use wspan_vset::{Error, LetterIndex, Span};
 
 use crate::{
-    Floor, Scanner, Trellis,
-    cutter::{Cutter, Stop},
+    Floor, Scanner, Trellis, Wanted,
+    cutter::{Cutter, Listing, Stop},
     ways::Ways,
     weigh::{self, Weigher},
 };
@@ -83,6 +83,13 @@ impl<K: Semiring> Windows<K> {
         self.weigher.own = own;
     }
 
+    /// Lets a window have its rows [listed](Trellis::listed), in place of nodes, where that is quicker.
+    #[doc(hidden)]
+    pub fn take_shortcuts(&mut self, wanted: Wanted) {
+        let flat = wanted != Wanted::All && (K::Idempotent::BOOL || self.scanner.has_a_row_for_each_run());
+        self.cutter.take_shortcuts(wanted, flat);
+    }
+
     /// Gives up on this document: there are no more windows.
     pub fn abandon(&mut self) {
         self.finished = true;
@@ -102,7 +109,8 @@ impl<K: Semiring> Windows<K> {
 
     /// Takes the [trellis](Self::trellis), and leaves an empty one.
     pub fn take_trellis(&mut self) -> Trellis<K> {
-        std::mem::replace(&mut self.trellis, Trellis::new(self.scanner.core.clone()))
+        let next = self.trellis.successor();
+        std::mem::replace(&mut self.trellis, next)
     }
 
     /// Makes the next window's trellis, or returns `false` if that takes more text, or the document is over.
@@ -137,7 +145,7 @@ impl<K: Semiring> Windows<K> {
             }
             Stop::Exhausted => {
                 self.finished = true;
-                self.weigh(text, None)?;
+                self.weigh(text, None, true)?;
                 self.start += text.len();
             }
             Stop::Settled(settled) => self.end(text, &settled)?,
@@ -147,7 +155,7 @@ impl<K: Semiring> Windows<K> {
 
     fn end(&mut self, text: &str, settled: &Settled) -> Result<(), Error> {
         self.finished = true;
-        self.weigh(text, Some(settled.position))?;
+        self.weigh(text, Some(settled.position), true)?;
         self.carry(text, settled)?;
         self.finished = false;
         Ok(())
@@ -157,7 +165,7 @@ impl<K: Semiring> Windows<K> {
     /// before the offset `cutoff`.
     #[doc(hidden)]
     pub fn peek(&mut self, text: &str, cutoff: usize) -> Result<Trellis<K>, Error> {
-        self.weigh(text, Some(cutoff - self.start)).map(|()| self.take_trellis())
+        self.weigh(text, Some(cutoff - self.start), false).map(|()| self.take_trellis())
     }
 
     /// In a window that has not ended, an offset before which all rows are complete.
@@ -191,32 +199,63 @@ impl<K: Semiring> Windows<K> {
         self.weigher.summing = None;
         let root = std::mem::take(&mut self.trellis.root);
         let total = root.accepted().map_or_else(|| total.clone(), |weight| total.plus(weight));
+        let total = self.trellis.listed().fold(total, |total, row| total.plus(row.1));
+        self.trellis.listed.clear();
         weigh::check_size(self.scanner.limits(), &total).inspect_err(|_| self.finished = true)?;
         Ok(advanced?.then_some(total))
     }
 
     pub(crate) fn into_whole(mut self, document: &str) -> Result<Trellis<K>, Error> {
         self.cutter.advance(document, 0, true, usize::MAX)?;
-        self.weigh(document, None)?;
+        self.weigh(document, None, false)?;
         Ok(self.take_trellis())
     }
 
     /// Makes the trellis of the rows that start before `cutoff`, or of all rows if the document is over.
-    fn weigh(&mut self, text: &str, cutoff: Option<usize>) -> Result<(), Error> {
+    fn weigh(&mut self, text: &str, cutoff: Option<usize>, may_list: bool) -> Result<(), Error> {
         let Self { scanner, cutter, weigher, trellis, carried, .. } = self;
         trellis.pruned = cutter.is_pruning();
-        let disjoint = cutter.disjoint;
-        let (scan, hits) = cutter.parts();
-        if disjoint {
-            trellis.letters = LetterIndex::new(self.start, &text[..scan.position()]);
+        if cutter.disjoint {
+            trellis.letters = LetterIndex::new(self.start, &text[..cutter.scan().position()]);
         }
         weigher.restart(self.start, cutoff.unwrap_or(usize::MAX));
-        let weighed = scan.trim(&scanner.core.graph, text, cutoff.is_none(), &mut |events, ops| {
-            if scanner.core.signs.lexicons.is_empty() {
+        // The weights of the carried runs are numbered after the graph's own.
+        let number = |state: u32| {
+            let index = carried.binary_search_by_key(&state, |entry| entry.0).ok()?;
+            Some(if carried[index].1.is_one() { ONE } else { (scanner.weights.len() + index) as u32 })
+        };
+        let window = Listing {
+            text,
+            offset: self.start,
+            starts: weigher.starts.clone(),
+            complete: cutoff.is_none(),
+            may_weigh: K::ConstantCost::BOOL,
+            carried: &number,
+        };
+        if may_list
+            && weigher.summing.iter().flatten().all(Option::is_none)
+            && cutter.list(&window, &trellis.letters, &mut trellis.listed)
+        {
+            trellis.products.clear();
+            trellis.products.push(K::one());
+            for &[product, weight] in &trellis.listed.products {
+                let weight = scanner
+                    .weights
+                    .get(weight as usize)
+                    .unwrap_or_else(|| &carried[weight as usize - scanner.weights.len()].1);
+                trellis.products.push(trellis.products[product as usize].times(weight));
+            }
+            return Ok(());
+        }
+        let (scan, hits) = cutter.parts();
+        let mut weighed = Ok(());
+        scan.trim(&scanner.core.graph, text, cutoff.is_none(), &mut |events, ops| {
+            weighed = if scanner.core.signs.lexicons.is_empty() {
                 weigher.run(trellis, &scanner.weights, events, ops)
             } else {
                 weigher.run_with_hits(trellis, &scanner.weights, events, ops, hits)
-            }
+            };
+            weighed.is_ok()
         });
         weigher.finish();
         weighed.inspect_err(|_| trellis.clear())?;

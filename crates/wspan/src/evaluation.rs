@@ -100,7 +100,9 @@ pub(crate) struct Evaluation {
 }
 
 fn plain<K: Semiring>(scanner: &Scanner<K>) -> Box<dyn Scan> {
-    Box::new((Windows::new(scanner), Walk::<K>::new(scanner.variables().len())))
+    let mut windows = Windows::new(scanner);
+    windows.take_shortcuts(wspan_trellis::Wanted::All);
+    Box::new((windows, Walk::<K>::new(scanner.variables().len())))
 }
 
 impl<K: Semiring> Query<K> {

@@ -89,6 +89,9 @@ impl Distance {
             (0..offsets.len()).filter(|&index| offsets[index] != usize::MAX).collect::<Vec<_>>(),
         );
         order.sort_unstable_by_key(|&index| offsets[index]);
+        if matches!(&self.unit, Unit::Each(letters) if *letters == Letters::any()) {
+            return self.limits_in_letters(offsets, &order, texts);
+        }
         let (mut limits, mut starts, mut front) = (vec![usize::MAX; offsets.len()], VecDeque::new(), 0);
         for index in order {
             let at = offsets[index] - texts.offset;
@@ -106,6 +109,25 @@ impl Distance {
                 front = start.map_or(text.len(), |start| text.ceil_char_boundary(start + 1));
             }
             limits[index] = starts.get(more).map_or(usize::MAX, |start| texts.offset + start);
+        }
+        limits
+    }
+
+    /// The same where every letter is a unit, so that the standard library can count them many at a time.
+    fn limits_in_letters(&self, offsets: &[usize], order: &[usize], texts: &Texts) -> Vec<usize> {
+        let (text, mut limits, mut window) = (texts.document, vec![usize::MAX; offsets.len()], 0..0);
+        for &index in order {
+            let at = offsets[index] - texts.offset;
+            let (from, letters) = if window.contains(&at) {
+                (window.end, text[window.start..at].chars().count())
+            } else {
+                (at, self.most)
+            };
+            let mut rest = text[from..].chars();
+            let Some(next) = rest.nth(letters) else { break };
+            window = at..text.len() - rest.as_str().len() - next.len_utf8();
+            steps::add(1 + window.end - from);
+            limits[index] = texts.offset + window.end;
         }
         limits
     }

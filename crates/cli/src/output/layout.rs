@@ -3,7 +3,7 @@
 use wspan_dynamic::{Columns, Span, WeightKind};
 use wspan_vset::LetterIndex;
 
-use super::{escape, table::Column};
+use super::{digits::number, escape, table::Column};
 use crate::{
     arguments::Format,
     input::{LineIndex, Origin, Part},
@@ -299,9 +299,4 @@ fn survives_unquoted(kind: WeightKind, weight: &str) -> bool {
         }
         _ => false,
     }
-}
-
-#[inline]
-fn number(value: u64, out: &mut Vec<u8>) {
-    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
 }

@@ -2,6 +2,7 @@
 
 mod console;
 
+mod digits;
 mod layout;
 mod printer;
 mod progress;

@@ -89,6 +89,11 @@ impl Compiler<'_> {
 }
 
 impl Nfa {
+    /// Whether it looks at the text around what it reads.
+    pub(crate) fn has_context(&self) -> bool {
+        self.edges.iter().any(|edge| matches!(edge.action, Action::Assert(_) | Action::Look(_)))
+    }
+
     /// The states that each run passes exactly once, in order, and for each state how many of those come before it.
     fn cuts(&self) -> Option<(Vec<u32>, Vec<Option<usize>>)> {
         let (edges, count) =

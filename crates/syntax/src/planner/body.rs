@@ -18,6 +18,8 @@ use crate::Strategy;
 
 /// From this many units on, a product would count through a gap with many runs at once.
 const FAR: usize = 32;
+/// With so few rows for each letter, pairs within any distance are quicker to test than a product is to scan.
+const SPARSE: f64 = 0.02;
 /// An atom with this many times the rows of those that bind its variables is quicker as a test.
 const MANY_TIMES: f64 = 50.0;
 /// The variables of a test among which distances are looked for.
@@ -196,8 +198,8 @@ impl Planner<'_> {
                 continue;
             }
             let (checks, name) = (self.as_test(operand.clone()), operand.origin.0.clone());
-            let is_far = checks.iter().any(|check| matches!(check.comparison(), Some(Comparison::Within(distance)) if distance.most() >= FAR));
-            if self.strategy != Strategy::Relations && (last || forced || is_far || body.lists()) {
+            let is_quick = checks.iter().any(|check| matches!(check.comparison(), Some(Comparison::Within(distance)) if distance.most() >= FAR || body.without(place).is_some_and(|others| others <= SPARSE)));
+            if self.strategy != Strategy::Relations && (last || forced || is_quick || body.lists()) {
                 self.choose_rows(&format!(
                     "{name} has too many rows to list, and tests those of the other atoms"
                 ));

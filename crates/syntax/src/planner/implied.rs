@@ -7,14 +7,17 @@ use std::sync::Arc;
 
 use petgraph::{algo::kosaraju_scc, graph::DiGraph, visit::EdgeRef};
 use wspan_algebra::positional::{Distance, Unit};
-use wspan_semiring::boxed::Boxed;
-use wspan_vset::{Extended, Letters, VarId, extended::VariableState};
+use wspan_semiring::{Semiring, boxed::Boxed};
+use wspan_trellis::tester::Testing;
+use wspan_vset::{Extended, Letters, Span, VarId, extended::VariableState};
 
-use super::Comparison;
+use super::{Check, Comparison, Operand};
 use crate::estimate;
 
 /// The sets of letters on loops whose runs are tried as units.
 const CANDIDATES: usize = 4;
+/// The longest gap that is tried at each length.
+const LONGEST: usize = 5_000;
 
 /// A transition between the two spans, from one node to another, with the letters that it reads, if any.
 type Edge<'a> = (u32, u32, Option<&'a Letters>);
@@ -46,6 +49,28 @@ pub(super) fn comparison(automaton: &Extended<Boxed>, pair: [VarId; 2]) -> Optio
     Some(best.map_or(Comparison::Before, |(_, unit, most)| {
         Comparison::Within(Arc::new(Distance::new(unit, most)))
     }))
+}
+
+/// Whether a gap between two points says no more than the distance that it implies, as `(?s).{0,100}` does. It must not
+/// look at the text around it.
+pub(super) fn is_only(gap: &Operand, distance: &Check) -> bool {
+    let (Some(Comparison::Within(bound)), Some(it)) = (distance.comparison(), gap.studied()) else {
+        return false;
+    };
+    let mut reads = it.automaton.letter_states().flat_map(|state| it.automaton.reads(state));
+    let is_blind = gap.variables.len() == 2
+        && bound.most() <= LONGEST
+        && reads.all(|read| *read.letters() == Letters::any());
+    let Some(tester) = it.tester().filter(|_| is_blind) else { return false };
+    // It cannot tell letters apart, so one text of each length stands for all.
+    let (mut testing, text) = (Testing::new(tester.clone()), "a".repeat(bound.most()));
+    (0..=text.len()).all(|end| {
+        let points =
+            [0, 1].map(|column| if gap.variables[column] == distance.variables[0] { 0 } else { end });
+        testing
+            .weigh(&points.map(|at| Span::new(at, at)), (&text, 0), true)
+            .is_some_and(|weight| weight.is_one())
+    })
 }
 
 /// The transitions after the first variable is closed and before the second is opened, unless a run has them otherwise.

@@ -8,7 +8,7 @@ use wspan_parse::{
 use wspan_vset::VarId;
 
 use super::{
-    Check, Comparison, Operand, Planner,
+    Check, Comparison, Operand, Planner, implied,
     operand::{LISTABLE, borrowed},
 };
 use crate::{
@@ -130,7 +130,13 @@ impl Planner<'_> {
             "{} is cut at its gaps, which costs the same at any length",
             pieces[0].origin.0
         ));
-        gaps.into_iter().for_each(|gap| checks.extend(self.as_test(gap)));
+        for (gap, part) in gaps.into_iter().zip(parts.iter().skip(1).step_by(2)) {
+            let mut test = self.as_test(gap.clone());
+            if !part.has_context() && implied::is_only(&gap, &test[0]) {
+                test.truncate(1);
+            }
+            checks.extend(test);
+        }
         let end =
             |variable: VarId| crossing.iter().find(|it| it.0 == variable).map(|it| &names[it.1.index()]);
         let ends = (0..own.len()).filter_map(|index| end(VarId::new(index)));

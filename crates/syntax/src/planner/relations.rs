@@ -9,7 +9,7 @@ use wspan_algebra::{
 use wspan_parse::{Error, fields::typed_name};
 use wspan_semiring::boxed::Boxed;
 use wspan_trellis::tester::Tester;
-use wspan_vset::Letters;
+use wspan_vset::{Extended, Letters};
 
 use super::{Check, Kind, Operand, Planner, Rows};
 use crate::{
@@ -141,7 +141,10 @@ impl Planner<'_> {
             .studied()
             .and_then(|it| Some((&it.automaton, it.tester()?.clone())))
             .expect("only what can test is chosen to");
-        let backward = Tester::new(&algebra::reverse(automaton, &Letters::clone)?, true).map(Arc::new);
+        // Read from its end, `.{1,1000}` is in a thousand states at once.
+        let reversed = Some(algebra::reverse(automaton, &Letters::clone)?)
+            .filter(|it| fan_out(it) <= fan_out(automaton) + 64);
+        let backward = reversed.and_then(|reversed| Tester::new(&reversed, true)).map(Arc::new);
         let index = self
             .automata
             .iter()
@@ -246,6 +249,12 @@ impl Planner<'_> {
             origin: operands.first().map_or(origin, |first| &first.origin).clone(),
         })
     }
+}
+
+/// The most transitions out of one state.
+fn fan_out(automaton: &Extended<Boxed>) -> usize {
+    let marks = automaton.variable_states().map(|state| automaton.marks(state).len());
+    marks.chain(automaton.letter_states().map(|state| automaton.reads(state).len())).max().unwrap_or(0)
 }
 
 /// The variables as the rule has them.
