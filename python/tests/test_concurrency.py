@@ -1,5 +1,6 @@
 import collections
 import contextlib
+import os
 import signal
 import sys
 import threading
@@ -104,3 +105,26 @@ def test_threads_share_a_query(hometowns):
         assert list(pool.map(lambda text: list(hometowns.extract(text)), texts)) == [
             list(hometowns.extract(text)) for text in texts
         ]
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
+@pytest.mark.filterwarnings("ignore:.*multi-threaded")
+def test_a_child_can_use_a_query_that_other_threads_were_using(hometowns):
+    done, text = threading.Event(), "Zoë Köln " + "-" * 3000
+
+    def work():
+        while not done.is_set():
+            hometowns.count(text)
+
+    with ThreadPoolExecutor(4) as pool:
+        workers = [pool.submit(work) for _ in range(4)]
+        try:
+            for _ in range(150):
+                if (child := os.fork()) == 0:
+                    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+                    signal.alarm(30)
+                    os._exit(hometowns.count(text))
+                assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == 1
+        finally:
+            done.set()
+    assert [worker.result() for worker in workers] == [None] * 4

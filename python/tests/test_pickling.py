@@ -56,4 +56,11 @@ def test_a_later_version_is_refused(hometowns):
     with pytest.raises(wspan.Error, match=r"version 2 .* upgrade wspan"):
         pickle.loads(pickled.replace(b"\nI1\n", b"\nI2\n"))
     with pytest.raises(wspan.Error, match="later wspan"):
-        pickle.loads(pickled.replace(b'{"v1"', b'{"v2"'))
+        pickle.loads(pickled.replace(b'{"v1"', b'{"v9"'))
+
+
+def test_version_2_still_loads():
+    """The file has a query with a definition, a label and both strands, and its row. It must never be made anew."""
+    query, row = pickle.loads(Path(__file__).with_name("version2.pickle").read_bytes())
+    assert list(query.extract("ttc")) == [row]
+    assert (row["x"].text, row["y"], row["term"], row["strand"]) == ("gaa", None, "GAR", "-")

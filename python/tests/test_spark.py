@@ -105,3 +105,31 @@ def test_mistakes_are_raised_on_the_driver(corpus, query):
         wspan.spark.extract(corpus.withColumnRenamed("id", "weight"), query, "body")
     with pytest.raises(wspan.Error, match="no order"):
         wspan.spark.top(corpus, wspan.compile("a", "provenance"), 1, "body")
+
+
+def test_kept_columns_may_be_larger_than_a_batch(spark):
+    corpus = spark.sql("select repeat('word ', 22000) text")
+    found = wspan.spark.extract(corpus, wspan.compile(r"\b\w+\b"), keep=["text"])
+    assert tuple(found.selectExpr("count(*)", "sum(octet_length(text))").first()) == (22_000, 22_000 * 110_000)
+
+
+def test_bytes_that_are_not_utf8_read_as_in_spark(spark, tmp_path):
+    (tmp_path / "latin1.txt").write_bytes(b"caf\xe9 noir\n")
+    corpus = spark.read.text(str(tmp_path / "latin1.txt"))
+    (row,) = wspan.spark.extract(corpus, wspan.compile("f. n"), "value").collect()
+    assert (row.match_start, row.match_end, row.match_text) == (2, 6, corpus.first().value[2:6])
+
+
+def test_an_error_names_the_row_of_its_partition(spark):
+    corpus = spark.range(50, numPartitions=1).selectExpr("repeat('a', if(id = 45, 200, 1)) text")
+    query = wspan.compile(r"\A(?:a(?w=9))*\z", "counting", limits={"weight_bits": 100})
+    with pytest.raises(Exception, match="row 45 of partition 0"):
+        wspan.spark.extract(corpus, query).collect()
+
+
+def test_names_ignore_case_and_labels_are_columns(spark):
+    query = wspan.compile('(?<x>a)(?<y>b)?(?kind="v")')
+    (row,) = wspan.spark.extract(spark.sql("select 'b' Text, 'a' text"), query).collect()
+    assert tuple(row) == ("b", 0, 1, "a", None, None, None, "v", True, "true")
+    with pytest.raises(wspan.Error, match="two columns `Weight`"):
+        wspan.spark.extract(spark.sql("select 1 Weight, 'a' text"), query)

@@ -31,7 +31,7 @@ enum Part {
     Claims,
     /// Switch off each mechanism in turn, and show which claim catches it
     Mutants,
-    /// Race pyrematch and the regex crate on real text
+    /// Race other tools on real text
     Peers,
     /// Time each layer with criterion
     Micro,
@@ -73,6 +73,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     }
     if let Some(race) = &results.peers {
         println!("\n{}\n{}", tables::peers(race).text(), tables::peer_notes(race).join("\n"));
+        println!("\n{}", tables::jobs(race).text());
     }
     if let Some(experiments) = &results.claims {
         println!("\n{}\n{}", tables::verdicts(experiments).text(), tables::tally(experiments));

@@ -168,8 +168,10 @@ impl Decoder {
 
     fn decode_undecided(&mut self) -> Piece<'_> {
         let bytes = &self.bytes[self.start..self.end];
-        let ascii =
-            if bytes.is_ascii() { bytes.len() } else { encoding_rs::Encoding::ascii_valid_up_to(bytes) };
+        if detection::is_plain(bytes) {
+            return self.take_utf8(bytes.len());
+        }
+        let ascii = encoding_rs::Encoding::ascii_valid_up_to(bytes);
         match detection::shift_to_japanese(&bytes[..ascii], self.ended || ascii < bytes.len()) {
             Some(0) if bytes.len() < detection::SHIFT => return Piece { text: "", findings: self.findings },
             Some(0) => {

@@ -91,6 +91,11 @@ pub(crate) enum Verdict {
 pub(crate) fn judge(bytes: &[u8], ended: bool, earlier: Option<&'static Encoding>) -> Verdict {
     let window = &bytes[..bytes.len().min(WINDOW)];
     let ended = ended && bytes.len() < WINDOW;
+    if simdutf8::basic::from_utf8(&window[..whole_letters(window)])
+        .is_ok_and(|text| !text.is_empty() && (!ended || text.len() == window.len()))
+    {
+        return Verdict::Settled(UTF_8);
+    }
     let Census { letters, telling, strays, junk, end } = census(window, ended);
     if letters + strays == 0 {
         return Verdict::Incomplete;
@@ -182,6 +187,16 @@ pub(crate) fn whole_letters(bytes: &[u8]) -> usize {
 
 /// The length of an escape sequence of ISO-2022-JP.
 pub(crate) const SHIFT: usize = 3;
+
+/// Whether all bytes are ASCII and none is an escape. The exclusive or makes the others the least, so that one pass of
+/// vector minima tells.
+pub(crate) fn is_plain(bytes: &[u8]) -> bool {
+    let (chunks, rest) = bytes.as_chunks::<128>();
+    let least = chunks
+        .iter()
+        .fold([u8::MAX; 128], |least, chunk| std::array::from_fn(|lane| least[lane].min(chunk[lane] ^ 0x9b)));
+    least.into_iter().chain(rest.iter().map(|byte| byte ^ 0x9b)).all(|least| least > 0x80)
+}
 
 /// Where ASCII text shifts to the kanji of ISO-2022-JP, or may be about to unless it has `ended`. Terminals have the
 /// sequences that shift back, so those prove nothing.

@@ -105,6 +105,7 @@ pub struct Rows(pub(crate) Box<dyn Cursor + Send>);
 pub(crate) trait Feed: Cursor + Send {
     fn reset(&mut self);
     fn restrict(&mut self, own: Range<usize>);
+    fn take_alike(&mut self) -> &[Span];
     fn push(&mut self, piece: &str);
     fn finish(&mut self);
     fn text(&self, span: Span) -> Option<&str>;
@@ -151,6 +152,10 @@ impl<K: Notation> Feed for TypedStream<K> {
         self.stream.reset();
     }
 
+    fn take_alike(&mut self) -> &[Span] {
+        self.stream.take_alike()
+    }
+
     fn push(&mut self, piece: &str) {
         self.stream.push(piece);
     }
@@ -184,6 +189,13 @@ impl Stream {
     #[doc(hidden)]
     pub fn restrict(&mut self, own: Range<usize>) {
         self.0.restrict(own);
+    }
+
+    /// See [`wspan::Stream::take_alike`].
+    #[doc(hidden)]
+    #[inline]
+    pub fn take_alike(&mut self) -> &[Span] {
+        self.0.take_alike()
     }
 
     /// Adds to the document.

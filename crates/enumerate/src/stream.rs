@@ -100,6 +100,13 @@ impl<K: Semiring> Stream<K> {
         self.walk.spans()
     }
 
+    /// See [`Walk::take_alike`].
+    #[doc(hidden)]
+    #[inline]
+    pub fn take_alike(&mut self) -> &[Span] {
+        self.walk.take_alike(self.windows.trellis())
+    }
+
     /// Takes all settled rows, and returns how many they are, at the cost of [`count`](crate::count).
     ///
     /// # Errors

@@ -167,7 +167,7 @@ pub(crate) fn of_shortcut<K: Ordered>(trellis: &Trellis<K>, selection: &Selectio
         Span::extent(&a.0).zip(Span::extent(&b.0)).is_none_or(|(a, b)| a.end() > b.start())
     };
     match selection.no_overlap {
-        Some(policy) if !trellis.is_chosen() && !rows.is_sorted_by(|a, b| !overlap(a, b)) => {
+        Some(policy) if !rows.is_sorted_by(|a, b| !overlap(a, b)) => {
             drop_overlaps(&mut rows, policy, trellis.letters());
             by_start(rows)
         }

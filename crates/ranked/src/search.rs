@@ -126,6 +126,8 @@ enum Method<K> {
     /// The search in one trellis, and those after it.
     AtLeast(Option<Box<AtLeast<K>>>, std::vec::IntoIter<Trellis<K>>, Option<Floor<K>>),
     NoOverlap(Box<NoOverlap<K>>),
+    /// Rows that weigh one: their spans, how many each has, and how many have been given.
+    Ones(Vec<Span>, usize, usize),
     /// The rows, and their memory.
     Listed(
         std::vec::IntoIter<(Tuple, K)>,
@@ -216,6 +218,21 @@ impl<K: Ordered> Search<K> {
         })
     }
 
+    /// The same for a window whose rows a shortcut has listed.
+    pub(crate) fn of_shortcut(trellis: &Trellis<K>, selection: &Selection<K>) -> Self {
+        match trellis.chosen().filter(|_| selection.floor().is_none_or(|floor| floor.admits(&K::one()))) {
+            Some(spans) => Self::new(Method::Ones(spans.to_vec(), trellis.variables().len(), 0)),
+            None => Self::listed(listing::of_shortcut(trellis, selection)),
+        }
+    }
+
+    /// See [`Walk::take_alike`](wspan_trellis::walk::Walk::take_alike).
+    #[doc(hidden)]
+    pub fn take_alike(&mut self) -> &[Span] {
+        let Method::Ones(spans, _, given) = &mut self.method else { return &[] };
+        &spans[std::mem::replace(given, spans.len())..]
+    }
+
     /// The selected ones of rows that are listed already, in the order of the document. They keep it unless `ranked`
     /// says how many of the best are wanted. `text` is the document from `offset` on.
     #[doc(hidden)]
@@ -263,6 +280,11 @@ impl<K: Ordered> Search<K> {
                 *search = Some(Box::new(AtLeast::new(trellis, floor.as_ref())?));
             },
             Method::NoOverlap(search) => search.next_row(None),
+            Method::Ones(spans, width, given) => {
+                let row = spans[*given..].get(..*width).map(|row| (row.into(), K::one()));
+                *given = spans.len().min(*given + *width);
+                Ok(row)
+            }
             Method::Listed(rows, _) => Ok(rows.next()),
             Method::Merged(rows) => Ok(rows.next().transpose()?.map(|(tuple, weight)| (tuple, weight.get()))),
         }

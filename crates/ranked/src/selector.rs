@@ -26,6 +26,7 @@ pub struct Selector<K> {
 
 impl<K: Ordered> Selector<K> {
     pub fn new(scanner: &Scanner<K>, selection: &Selection<K>) -> Self {
+        let scanner = &selection.floor().map_or_else(|| scanner.clone(), |floor| scanner.unfolded(&floor));
         let (mut windows, first_try) = match selection.no_overlap {
             Some(_) => (Windows::disjoint(scanner), 2 * scanner.block()),
             None => (Windows::new(scanner), usize::MAX),
@@ -70,10 +71,7 @@ impl<K: Ordered> Selector<K> {
             && self.step(&text[self.start() - offset..], complete, usize::MAX)? == Progress::Window
         {
             if self.windows.trellis().listed().len() > 0 {
-                return Ok(Some(Search::listed(listing::of_shortcut(
-                    self.windows.trellis(),
-                    &self.selection,
-                ))));
+                return Ok(Some(Search::of_shortcut(self.windows.trellis(), &self.selection)));
             } else if !self.windows.trellis().is_empty() {
                 return Search::in_window(self.windows.take_trellis(), &self.selection).map(Some);
             }
@@ -81,7 +79,8 @@ impl<K: Ordered> Selector<K> {
         Ok(None)
     }
 
-    /// Replaces the threshold. Within a document it may only rise.
+    /// Replaces the threshold. It must reach that of the selection which this began with, and within a
+    /// document it may only rise.
     pub fn set_threshold(&mut self, threshold: Option<K>) {
         self.selection.threshold = threshold;
         self.prune(self.selection.floor().as_ref());

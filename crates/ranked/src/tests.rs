@@ -40,10 +40,10 @@ fn assert_ranking<K: Ordered>(rows: &Rows<K>, all: &Relation<K>) {
 }
 
 /// The extents that the definition keeps.
-fn greedy<K: Ordered>(all: &Relation<K>) -> Vec<Option<Span>> {
+fn greedy<K: Ordered>(all: &Relation<K>, text: &str) -> Vec<Option<Span>> {
     let mut rows: Vec<_> =
         all.iter().map(|(tuple, weight)| (weight.rounded(), Span::extent(tuple))).collect();
-    let tie = |extent: Option<Span>| extent.map(|it| (Reverse(it.len()), it.start()));
+    let tie = |extent: Option<Span>| extent.map(|it| (Reverse(text[it.range()].chars().count()), it.start()));
     rows.sort_by(|a, b| b.0.compare(&a.0).then(tie(a.1).cmp(&tie(b.1))));
     let overlap = |a: Span, b: Span| a.start().max(b.start()) < a.end().min(b.end());
     let mut kept: Vec<Option<Span>> = Vec::new();
@@ -59,7 +59,7 @@ fn assert_searches<K: Ordered>(scanner: &Scanner<K>, text: &str, all: &Relation<
     let list = |search: Search<K>| search.collect::<Result<Rows<K>, _>>().unwrap();
     let listed = || wspan_enumerate::enumerate(scanner, text).unwrap().collect::<Rows<K>>();
     assert_ranking(&list(try_ranked(scanner, text).unwrap()), all);
-    assert_ranking(&list(Search::among(listed(), &Selection::default(), Some(usize::MAX))), all);
+    assert_ranking(&list(Search::among(listed(), (text, 0), &Selection::default(), Some(usize::MAX))), all);
     let ranking = list(try_ranked(scanner, text).unwrap());
     for count in [0, 1, 3, 1000] {
         let best = list(top(scanner, text, count).unwrap());
@@ -78,7 +78,7 @@ fn assert_searches<K: Ordered>(scanner: &Scanner<K>, text: &str, all: &Relation<
     for threshold in all.iter().step_by(all.len() / 3 + 1).map(|row| row.1).chain([&extra]) {
         for rows in [
             at_least(scanner, text, threshold).unwrap(),
-            Search::among(listed(), &Selection::default().threshold(threshold.clone()), None),
+            Search::among(listed(), (text, 0), &Selection::default().threshold(threshold.clone()), None),
         ]
         .map(list)
         {
@@ -86,9 +86,11 @@ fn assert_searches<K: Ordered>(scanner: &Scanner<K>, text: &str, all: &Relation<
             assert!(rows.is_sorted_by_key(|row| Span::extent(&row.0).map(Span::start)));
         }
     }
-    for rows in [non_overlapping(scanner, text).unwrap(), Search::non_overlapping_among(listed())].map(list) {
+    for rows in
+        [non_overlapping(scanner, text).unwrap(), Search::non_overlapping_among(listed(), text)].map(list)
+    {
         assert!(rows.iter().all(|row| row.1.is_close(&all.weight(&row.0))));
-        assert_eq!(rows.iter().map(|row| Span::extent(&row.0)).collect::<Vec<_>>(), greedy(all));
+        assert_eq!(rows.iter().map(|row| Span::extent(&row.0)).collect::<Vec<_>>(), greedy(all, text));
     }
 }
 

@@ -32,7 +32,9 @@ impl<K: Ordered> Pruned<K> {
         walk.start(&trellis);
         walk.fuel = VISITS * trellis.node_count();
         let mut completions = Completions::new(trellis);
-        if floor.is_some() && completions.is_exact() {
+        if floor.is_some_and(|floor| floor.strict || !completions.trellis.is_unfolded_for(&floor.weight))
+            && completions.is_exact()
+        {
             completions.fill()?;
         }
         Ok(Self { completions, floor: floor.cloned(), walk })
@@ -74,7 +76,7 @@ pub(crate) struct AtLeast<K> {
     walk: Option<Pruned<K>>,
     search: Option<Box<Searching<K>>>,
     /// The last row of the walk, after which the search goes on.
-    last: Option<Tuple>,
+    last: Option<Vec<Span>>,
 }
 
 struct Searching<K> {
@@ -97,7 +99,10 @@ impl<K: Ordered> AtLeast<K> {
                 walk.refuel();
             }
             if let Some(weight) = walk.next() {
-                return Ok(Some((self.last.insert(walk.spans().into()).clone(), weight)));
+                let last = self.last.get_or_insert_default();
+                last.clear();
+                last.extend_from_slice(walk.spans());
+                return Ok(Some((walk.spans().into(), weight)));
             }
         }
         self.search_on()
@@ -121,7 +126,7 @@ impl<K: Ordered> AtLeast<K> {
         // The search multiplies floats in another order. It allows for that, so it does come by the walk's last row.
         while let Some((tuple, weight)) = search.next_candidate()? {
             if self.last.is_some() {
-                self.last.take_if(|last| *last == tuple);
+                self.last.take_if(|last| last[..] == tuple[..]);
             } else if search.floor.as_ref().is_none_or(|floor| floor.admits(&weight)) {
                 return Ok(Some((tuple, weight)));
             }

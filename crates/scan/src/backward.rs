@@ -43,7 +43,6 @@ impl Key {
 /// A transition of the DFA.
 #[derive(Clone, Copy)]
 struct Step {
-    key: Key,
     /// The layout before the letter.
     layout: LayoutId,
     /// As in an [`Event`].
@@ -51,27 +50,65 @@ struct Step {
 }
 
 /// The recent steps: a cache that holds one step in each place, and so needs no probing.
-struct Recent([Step; Self::LEN]);
+struct Recent {
+    keys: [Key; Self::LEN],
+    steps: [Step; Self::LEN],
+}
 
 impl Recent {
     const LEN: usize = 1 << 12;
-    const EMPTY: Step = Step { key: Key(u64::MAX), layout: LayoutId::NONE, first_op: 0 };
+    const NO_KEY: Key = Key(u64::MAX);
+
+    fn new() -> Box<Self> {
+        Box::new(Self { keys: [Self::NO_KEY; _], steps: [Step { layout: LayoutId::NONE, first_op: 0 }; _] })
+    }
 
     #[inline(always)]
     fn place(cell: usize, layout: LayoutId) -> usize {
         cell.wrapping_add(layout.0 as usize) % Self::LEN
     }
+
+    /// The step in that place, and a number that is 0 if it is the right one.
+    #[inline(always)]
+    fn get(&self, cell: usize, layout: LayoutId) -> (Step, u64) {
+        let place = Self::place(cell, layout);
+        (self.steps[place], self.keys[place].0 ^ Key::new(cell, layout).0)
+    }
+
+    /// Steps back over a chunk of ASCII that starts at `position`, without a branch. Returns the layout before it and the
+    /// number of its events, unless a step is missing.
+    #[inline(always)]
+    fn walk_chunk(
+        &self,
+        graph: &Graph,
+        (bytes, ids): (&[u8; CHUNK], &[SetId; CHUNK]),
+        position: usize,
+        mut layout: LayoutId,
+        events: &mut [Event; CHUNK],
+    ) -> Option<(LayoutId, usize)> {
+        let (mut count, mut wrong) = (0, 0);
+        for index in (0..CHUNK).rev() {
+            steps::add(1);
+            let (step, difference) = self.get(ids[index].cell(graph.classes.of_byte(bytes[index])), layout);
+            events[count % CHUNK] = Event { position: position + index, first_op: step.first_op };
+            (layout, count, wrong) =
+                (step.layout, count + usize::from(step.first_op != 0), wrong | difference);
+        }
+        (wrong == 0).then_some((layout, count))
+    }
 }
 
 /// Each step waits for the layout from the one before. But inside a long gap the layout stays as it is, and then
-/// the look-ups are independent. So after every `STRIDE_INTERVAL` bytes, the walk tests `STRIDE` of them at once.
+/// the look-ups are independent. So after every `CHUNK` bytes, the walk tests `STRIDE` of them at once.
 const STRIDE: usize = 8;
-const STRIDE_INTERVAL: usize = 16;
+const CHUNK: usize = 16;
 
 pub(crate) struct Backward {
     /// The states that are live where the walk stands.
     pub(crate) layout: Layout,
     layouts: Sets<Goal>,
+    /// The layout without states that the last walk had. Where matches are rare, each walk starts with it.
+    empty: Option<(Goal, LayoutId)>,
     /// By key and, where there are facts, the number of their list.
     known: HashMap<(Key, Option<u32>), (LayoutId, u32)>,
     /// In front of `known`. It is large, so it is made when it is first needed.
@@ -91,6 +128,7 @@ impl Backward {
         Self {
             layout: Layout::new(graph),
             layouts: Sets::new(),
+            empty: None,
             known: HashMap::new(),
             recent: None,
             ops: vec![Op::default()],
@@ -186,8 +224,11 @@ impl Backward {
         mut position: usize,
         capacity: usize,
     ) -> usize {
-        let (empty, mut layout) = (self.intern(Slot::RESERVED), self.intern(self.layout.owners.len()));
-        let mut recent = self.recent.take().unwrap_or_else(|| Box::new(Recent([Recent::EMPTY; _])));
+        let known = self.empty.filter(|known| known.0 == self.layout.goal).map(|known| known.1);
+        let empty = known.unwrap_or_else(|| self.intern(Slot::RESERVED));
+        self.empty = Some((self.layout.goal, empty));
+        let mut layout = if self.layout.is_empty() { empty } else { self.intern(self.layout.owners.len()) };
+        let mut recent = self.recent.take().unwrap_or_else(Recent::new);
         let mut places = forward.facts.index_from(position);
         loop {
             if layout == empty {
@@ -216,7 +257,9 @@ impl Backward {
                 (class, position) = graph.classes.before(text.as_bytes(), position);
                 let step = self.find_step(graph, forward, forward.id(position), (class, facts), layout);
                 if facts.is_none() {
-                    recent.0[Recent::place(forward.id(position).cell(class), layout)] = step;
+                    let cell = forward.id(position).cell(class);
+                    let place = Recent::place(cell, layout);
+                    (recent.keys[place], recent.steps[place]) = (Key::new(cell, layout), step);
                 }
                 self.events[self.event_count] = Event { position, first_op: step.first_op };
                 self.event_count += usize::from(step.first_op != 0);
@@ -250,13 +293,20 @@ impl Backward {
         // So a walk after accepted runs looks for the empty layout only once in an interval.
         let goal = if self.layout.follows_accepted() { LayoutId::NONE } else { empty };
         'letters: while at > 0 {
-            let (pause, count_before) = (at.saturating_sub(STRIDE_INTERVAL), count);
+            let (pause, count_before) = (at.saturating_sub(CHUNK), count);
+            if goal == LayoutId::NONE
+                && let Some(chunk) =
+                    text[..at].last_chunk().filter(|bytes| bytes.is_ascii()).zip(trace[..at].last_chunk())
+                && let Some(room) = events[count..].first_chunk_mut()
+                && let Some((before, found)) = recent.walk_chunk(graph, chunk, start + pause, layout, room)
+            {
+                (at, layout, count) = (pause, before, count + found);
+            }
             while at > pause {
                 let (class, before) = graph.classes.before(text, at);
                 steps::add(1);
-                let cell = trace[before].cell(class);
-                let step = &recent.0[Recent::place(cell, layout)];
-                if step.key != Key::new(cell, layout) {
+                let (step, difference) = recent.get(trace[before].cell(class), layout);
+                if difference != 0 {
                     missed = true;
                     break 'letters;
                 }
@@ -276,12 +326,8 @@ impl Backward {
             // is stale, which does no harm, since such a byte fails the test.
             let loops = |all: bool, (&byte, &id): (&u8, &SetId)| {
                 steps::add(1);
-                let cell = id.cell(graph.classes.of_byte(byte));
-                let step = &recent.0[Recent::place(cell, layout)];
-                all & byte.is_ascii()
-                    & (step.key == Key::new(cell, layout))
-                    & (step.layout == layout)
-                    & (step.first_op == 0)
+                let (step, difference) = recent.get(id.cell(graph.classes.of_byte(byte)), layout);
+                all & byte.is_ascii() & (difference == 0) & (step.layout == layout) & (step.first_op == 0)
             };
             // Where events are frequent, a stride would only fail.
             while count <= count_before + 2
@@ -306,7 +352,7 @@ impl Backward {
     ) -> Step {
         let key = Key::new(id.cell(class), layout);
         if let Some(&(layout, first_op)) = self.known.get(&(key, facts)) {
-            return Step { key, layout, first_op };
+            return Step { layout, first_op };
         }
         self.load(layout);
         let letter = facts.map_or(Letter::plain(class), |list| forward.facts.letter_with(class, list));
@@ -315,7 +361,7 @@ impl Backward {
         self.kept_ops = self.ops.len();
         let layout = self.intern(self.layout.owners.len());
         self.known.insert((key, facts), (layout, first_op));
-        Step { key, layout, first_op }
+        Step { layout, first_op }
     }
 
     /// The id of the current layout, cut to its first `slots`.
@@ -359,9 +405,10 @@ impl Backward {
 
     fn clear(&mut self) {
         if !self.known.is_empty() {
-            self.recent.iter_mut().for_each(|recent| recent.0.fill(Recent::EMPTY));
+            self.recent.iter_mut().for_each(|recent| recent.keys.fill(Recent::NO_KEY));
         }
         self.layouts.clear();
+        self.empty = None;
         // Clearing the table would cost its capacity, however little it holds.
         self.known = HashMap::new();
         self.ops.truncate(1);

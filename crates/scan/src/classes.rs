@@ -7,7 +7,7 @@ use wspan_vset::Alphabet;
 pub(crate) type Short = [u32; 0x800];
 
 /// An [`Alphabet`] with look-up tables.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Classes {
     pub(crate) alphabet: Alphabet,
     /// For a byte that is not ASCII, this has the class of the end.

@@ -66,10 +66,20 @@ pub struct Event {
 }
 
 impl Event {
+    /// Where its operations start in the list of all.
+    #[inline(always)]
+    pub fn first_op(&self) -> usize {
+        self.first_op as usize
+    }
+
     /// Its operations, given the list of all.
     #[inline(always)]
     pub fn ops<'a>(&self, all: &'a [Op]) -> impl Iterator<Item = &'a Op> + use<'a> {
-        let mut done = false;
-        all[self.first_op as usize..].iter().take_while(move |op| !std::mem::replace(&mut done, op.last))
+        let mut rest = &all[self.first_op()..];
+        std::iter::from_fn(move || {
+            let (op, later) = rest.split_first()?;
+            rest = if op.last { &[] } else { later };
+            Some(op)
+        })
     }
 }

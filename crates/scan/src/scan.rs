@@ -10,8 +10,14 @@
 use std::{fmt, ops::Range};
 
 use crate::{
-    Event, Facts, Op, Slot, Tuning, backward::Backward, forward::Forward, graph::Graph, layout::Goal,
-    set_id::Flags, sifting::Sifting, strategy::Strategy,
+    Event, Facts, Op, Slot, Tuning,
+    backward::Backward,
+    forward::Forward,
+    graph::Graph,
+    layout::Goal,
+    set_id::Flags,
+    sifting::Sifting,
+    strategy::{PATIENCE, Strategy},
 };
 
 pub(crate) struct Block {
@@ -141,14 +147,18 @@ impl Scan {
             // While skipping is on hold, nothing needs to stop at a quiet position, and so lanes can run.
             let (until, stop) = match self.strategy.hold {
                 _ if self.strategy.skip.is_none() => (end, Flags::NONE),
-                0 => (end, Flags::QUIET),
+                0 => (end.min(self.position + PATIENCE), Flags::QUIET),
                 hold => (end.min(self.position + hold), Flags::NONE),
             };
             let from = self.position;
             self.position = self.forward.run(graph, text, from..until, stop, self.tuning.cache);
             self.strategy.hold = self.strategy.hold.saturating_sub(self.position - from);
             if stop == Flags::QUIET {
-                self.strategy.waited(self.position - from);
+                self.strategy.waited(
+                    self.position - from,
+                    self.forward.id(self.position).has(Flags::QUIET),
+                    &self.tuning,
+                );
             }
             if self.strategy.hold == 0 && self.forward.id(self.position).has(Flags::QUIET) {
                 resume = self.find_resumption(graph, text, complete);

@@ -25,7 +25,7 @@ pub struct Tuning {
     pub always_sift: bool,
     /// Use no instruction that a processor might lack.
     pub portable: bool,
-    /// Go from the operations straight to rows where that can be done.
+    /// Go from the operations straight to rows, and build thresholds into the automaton, where that can be done.
     pub shortcuts: bool,
 }
 
@@ -50,6 +50,8 @@ const SKIP_COST: usize = 48;
 const LANE_COST: usize = 3;
 /// How many bytes the DFA scans in the time that a sparse step takes.
 const SPARSE_COST: usize = 32;
+/// The bytes for which a single lane waits for a quiet position.
+pub(crate) const PATIENCE: usize = 256;
 /// Calls to skip that are judged together.
 const SKIP_TRIAL: usize = 128;
 
@@ -62,6 +64,7 @@ pub(crate) struct Strategy {
     pub(crate) rarity: f64,
     /// Bytes to scan before the next attempt to skip.
     pub(crate) hold: usize,
+    next_hold: usize,
     skip_calls: usize,
     skip_gain: isize,
     /// Bytes to scan with sparse sets before the DFA gets another trial, and how many after the next failure.
@@ -79,6 +82,7 @@ impl Strategy {
             skip: None,
             rarity: 1.0,
             hold: 0,
+            next_hold: 0,
             skip_calls: 0,
             skip_gain: 0,
             sparse_for: 0,
@@ -118,9 +122,20 @@ impl Strategy {
         }
     }
 
-    /// Notes bytes that were scanned after a hit, in a single lane, until skipping could go on.
+    /// Notes bytes that were scanned after a hit, in a single lane, in wait for a `quiet` position.
     #[inline]
-    pub(crate) fn waited(&mut self, bytes: usize) {
+    pub(crate) fn waited(&mut self, bytes: usize, quiet: bool, tuning: &Tuning) {
+        // Across an open gap no position is quiet. Each wait in vain then doubles the time in lanes before the next.
+        self.next_hold = if quiet {
+            0
+        } else if bytes < PATIENCE {
+            self.next_hold
+        } else {
+            (2 * self.next_hold + PATIENCE).min(16 * tuning.block)
+        };
+        if !quiet && bytes >= PATIENCE {
+            self.hold = self.next_hold;
+        }
         self.skip_gain -= (bytes * (LANE_COST - 1)) as isize;
     }
 

@@ -61,7 +61,9 @@ impl Arbitrary for Case {
             lanes: pick(g, &[1, 1000]),
             cache: pick(g, &[0, 2000, 1 << 20]),
             trial: pick(g, &[0, 4, 1000]),
-            sample: pick(g, &[0, 1000]),
+            sample: pick(g, &[0, 0, 1000]),
+            always_sift: pick(g, &[true, false]),
+            portable: pick(g, &[true, false, false]),
             ..Tuning::default()
         };
         Self {
@@ -115,9 +117,9 @@ fn by_scan(scan: &mut Scan, graph: &Graph, text: &str) -> u64 {
                 }
             }
         }
-        Ok(())
+        true
     });
-    trimmed.unwrap();
+    assert!(trimmed);
     slots[Slot::IDLE.index()]
 }
 
@@ -131,7 +133,7 @@ fn the_operations_add_up_to_all_accepted_runs() {
             assert_eq!(by_scan(&mut scan, &graph, &text), by_table(&graph, &text));
         }
     }
-    check(2000, property as fn(_));
+    check(4000, property as fn(_));
 }
 
 #[test]

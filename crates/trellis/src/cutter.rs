@@ -1,17 +1,17 @@
 //! Runs the scan, and decides where each window ends. It is the part of [`Windows`](crate::Windows) that does no
 //! arithmetic of its own, and so is compiled once.
 
-use std::{ops::Range, sync::Arc};
+use std::sync::Arc;
 
 use wspan_scan::{Scan, Settled, Sieve};
 use wspan_semiring::boxed::Boxed;
-use wspan_vset::{Error, LetterIndex};
+use wspan_vset::Error;
 
 use crate::{
     hits::Hits,
     pruning::{Floor, Outlook},
     scanner::{Core, lock},
-    shortcut::{Listed, Shortcut, Wanted},
+    shortcut::{Listed, Shortcut, Wanted, Window},
 };
 
 /// While a window is shorter than this, each new piece of text is worth a try to end it by weight.
@@ -27,18 +27,6 @@ pub(crate) enum Stop {
     Stuck,
     /// No row can reach the floor, so the text need not be read.
     Hopeless,
-}
-
-/// A window whose rows are to be listed.
-pub(crate) struct Listing<'a> {
-    pub(crate) text: &'a str,
-    pub(crate) offset: usize,
-    pub(crate) starts: Range<usize>,
-    pub(crate) complete: bool,
-    /// A shortcut keeps every partial product, so it takes no weights that grow.
-    pub(crate) may_weigh: bool,
-    /// For a state that is alive at its start, the number of its weight.
-    pub(crate) carried: &'a dyn Fn(u32) -> Option<u32>,
 }
 
 pub(crate) struct Cutter {
@@ -107,18 +95,16 @@ impl Cutter {
         }
     }
 
-    /// Lists the rows of the window that has been scanned, unless that takes a trellis.
-    pub(crate) fn list(&mut self, window: &Listing, letters: &LetterIndex, rows: &mut Listed) -> bool {
+    /// See [`Shortcut::list`].
+    pub(crate) fn list(
+        &mut self,
+        (text, complete): (&str, bool),
+        window: &Window,
+        weight: &dyn Fn(u32) -> Option<u32>,
+        listed: &mut Listed,
+    ) -> bool {
         let Self { core, scan: Some((scan, _)), shortcut: Some(shortcut), .. } = self else { return false };
-        if !shortcut.begin(window.offset, window.starts.clone()) {
-            return false;
-        }
-        let through = scan
-            .trim(&core.graph, window.text, window.complete, &mut |events, ops| shortcut.run(events, ops))
-            && scan.live().all(|(state, slot)| {
-                (window.carried)(state).is_none_or(|weight| shortcut.add_row(slot, weight))
-            });
-        shortcut.finish(through, window.may_weigh, letters, rows)
+        shortcut.list((scan, &core.graph, text, complete), window, weight, listed)
     }
 
     pub(crate) fn is_pruning(&self) -> bool {

@@ -42,7 +42,9 @@ pub(crate) fn lock<T>(cache: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
 pub(crate) struct Core {
     pub(crate) graph: Graph,
     pub(crate) variables: Vec<String>,
-    pub(crate) signs: Signs,
+    pub(crate) signs: Arc<Signs>,
+    /// The threshold that is built into the graph, if one is.
+    pub(crate) unfolded: Option<Boxed>,
     pub(crate) limits: Limits,
     automaton: Arc<Extended<Boxed>>,
     unambiguous: OnceLock<Option<bool>>,
@@ -65,13 +67,30 @@ impl Core {
         Arc::new(Self {
             graph,
             variables,
-            signs,
+            signs: Arc::new(signs),
+            unfolded: None,
             limits,
             automaton,
             unambiguous,
             longest: OnceLock::new(),
             tuning,
             pool,
+        })
+    }
+
+    /// The same with a graph that has only the runs which may reach a threshold.
+    pub(crate) fn unfolded(&self, graph: Graph, threshold: Boxed) -> Arc<Self> {
+        Arc::new(Self {
+            graph,
+            variables: self.variables.clone(),
+            signs: self.signs.clone(),
+            unfolded: Some(threshold),
+            limits: self.limits.clone(),
+            automaton: self.automaton.clone(),
+            unambiguous: self.unambiguous.clone(),
+            longest: OnceLock::new(),
+            tuning: self.tuning,
+            pool: Mutex::default(),
         })
     }
 

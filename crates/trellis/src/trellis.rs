@@ -199,6 +199,12 @@ impl<K: Semiring> Trellis<K> {
         self.pruned
     }
 
+    /// Whether this threshold is built into the automaton, so that hardly a row falls short of it.
+    #[doc(hidden)]
+    pub fn is_unfolded_for(&self, threshold: &K) -> bool {
+        self.core.unfolded.as_ref().is_some_and(|own| own.get::<K>() == *threshold)
+    }
+
     /// Whether it has no run, and no listed row.
     #[doc(hidden)]
     pub fn is_empty(&self) -> bool {
@@ -208,7 +214,7 @@ impl<K: Semiring> Trellis<K> {
     /// The rows that a [shortcut](crate::Windows::take_shortcuts) has found, in order. Some may weigh zero.
     #[doc(hidden)]
     pub fn listed(&self) -> impl ExactSizeIterator<Item = (&[Span], &K)> {
-        (0..self.listed.weights.len()).rev().map(|row| self.listed_row(row))
+        (0..self.listed.weights.len()).map(|row| self.listed_row(row))
     }
 
     #[inline(always)]
@@ -217,10 +223,22 @@ impl<K: Semiring> Trellis<K> {
         (&self.listed.spans[row * width..][..width], &self.products[self.listed.weights[row] as usize])
     }
 
-    /// Whether the listed rows are those that a policy for overlaps keeps.
+    /// The spans of the listed rows that follow this one and have its product.
+    pub(crate) fn listed_alike(&self, row: usize) -> &[Span] {
+        let (Listed { spans, weights, products, .. }, width) = (&self.listed, self.core.variables.len());
+        let later = &weights[row + 1..];
+        let count = if products.is_empty() {
+            later.len()
+        } else {
+            later.iter().take_while(|&&it| it == weights[row]).count()
+        };
+        &spans[(row + 1) * width..][..count * width]
+    }
+
+    /// The spans of all listed rows, if they are those that a policy for overlaps keeps. They weigh one.
     #[doc(hidden)]
-    pub fn is_chosen(&self) -> bool {
-        self.listed.chosen
+    pub fn chosen(&self) -> Option<&[Span]> {
+        self.listed.chosen.then_some(&self.listed.spans)
     }
 
     /// An empty one with room for as many nodes, which saves growing it step by step.

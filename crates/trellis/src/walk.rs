@@ -31,8 +31,8 @@ pub struct Walk<K> {
     /// Where each depth last branched, and the set that the present row has there.
     path: Vec<(usize, MarkerSetId)>,
     bounds: Bounds,
-    /// How many of the trellis's listed rows are left.
-    listed: usize,
+    /// The trellis's listed rows that are left.
+    listed: std::ops::Range<usize>,
     /// The visits that it may still make. Without any, it finds no row although it is not [done](Self::is_done).
     pub fuel: usize,
 }
@@ -43,14 +43,14 @@ impl<K: Semiring> Walk<K> {
             stack: Vec::new(),
             path: vec![(0, MarkerSetId::EMPTY); 2 * variables + 2],
             bounds: Bounds::new(variables),
-            listed: 0,
+            listed: 0..0,
             fuel: 0,
         }
     }
 
     pub fn start(&mut self, trellis: &Trellis<K>) {
         self.stack.clear();
-        (self.fuel, self.listed) = (usize::MAX, trellis.listed.weights.len());
+        (self.fuel, self.listed) = (usize::MAX, 0..trellis.listed.weights.len());
         for (node, weight) in trellis.root().entries() {
             self.stack.push(Visit { node: *node, depth: 0, set: MarkerSetId::EMPTY, weight: weight.clone() });
         }
@@ -58,12 +58,12 @@ impl<K: Semiring> Walk<K> {
 
     pub fn stop(&mut self) {
         self.stack.clear();
-        self.listed = 0;
+        self.listed = 0..0;
     }
 
     #[inline]
     pub fn is_done(&self) -> bool {
-        self.stack.is_empty() && self.listed == 0
+        self.stack.is_empty() && self.listed.is_empty()
     }
 
     /// The spans of the last row.
@@ -75,9 +75,8 @@ impl<K: Semiring> Walk<K> {
     /// Finds the next row, and returns its weight.
     #[inline(always)]
     pub fn next(&mut self, trellis: &Trellis<K>) -> Option<K> {
-        while let Some(row) = self.listed.checked_sub(1) {
+        for row in &mut self.listed {
             steps::add(1);
-            self.listed = row;
             let (spans, weight) = trellis.listed_row(row);
             if K::Positive::BOOL || !weight.is_zero() {
                 self.bounds.set(spans);
@@ -87,7 +86,18 @@ impl<K: Semiring> Walk<K> {
         self.next_where(trellis, None)
     }
 
-    /// The same, but it is an error to pass more tuples that weigh zero than the trellis's budget allows.
+    /// After a row, takes those that follow and are known to weigh the same, if any. Their spans come one row after another.
+    #[inline]
+    pub fn take_alike<'t>(&mut self, trellis: &'t Trellis<K>) -> &'t [Span] {
+        let Some(row) = self.listed.start.checked_sub(1).filter(|_| !self.listed.is_empty()) else {
+            return &[];
+        };
+        let spans = trellis.listed_alike(row);
+        self.listed.start += spans.len() / trellis.variables().len();
+        spans
+    }
+
+    /// As [`next`](Self::next), but it is an error to pass more tuples that weigh zero than the trellis's budget allows.
     #[inline(always)]
     pub fn next_within_budget(&mut self, trellis: &Trellis<K>) -> Result<Option<K>, Error> {
         if K::Positive::BOOL {

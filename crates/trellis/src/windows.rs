@@ -6,7 +6,8 @@ use wspan_vset::{Error, LetterIndex, Span};
 
 use crate::{
     Floor, Scanner, Trellis, Wanted,
-    cutter::{Cutter, Listing, Stop},
+    cutter::{Cutter, Stop},
+    shortcut::Window,
     ways::Ways,
     weigh::{self, Weigher},
 };
@@ -224,17 +225,15 @@ impl<K: Semiring> Windows<K> {
             let index = carried.binary_search_by_key(&state, |entry| entry.0).ok()?;
             Some(if carried[index].1.is_one() { ONE } else { (scanner.weights.len() + index) as u32 })
         };
-        let window = Listing {
-            text,
+        let window = Window {
             offset: self.start,
             starts: weigher.starts.clone(),
-            complete: cutoff.is_none(),
+            letters: &trellis.letters,
             may_weigh: K::ConstantCost::BOOL,
-            carried: &number,
         };
         if may_list
             && weigher.summing.iter().flatten().all(Option::is_none)
-            && cutter.list(&window, &trellis.letters, &mut trellis.listed)
+            && cutter.list((text, cutoff.is_none()), &window, &number, &mut trellis.listed)
         {
             trellis.products.clear();
             trellis.products.push(K::one());

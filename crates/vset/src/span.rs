@@ -60,7 +60,7 @@ impl Span {
 
     /// The offset of the first byte.
     #[inline]
-    pub const fn start(self) -> usize {
+    pub fn start(self) -> usize {
         self.start
     }
 

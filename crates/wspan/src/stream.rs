@@ -1,14 +1,11 @@
 use std::{fmt, ops::Range, sync::Arc};
 
-use wspan_semiring::{Counting, Semiring};
+use wspan_semiring::{Counting, Ordered, Semiring, boxed::Boxed};
 use wspan_syntax::Columns;
 use wspan_trellis::HeldText;
 use wspan_vset::{Span, Tuple};
 
-use crate::{
-    Error, Query,
-    evaluation::{Evaluation, unboxed},
-};
+use crate::{Error, Query, evaluation::Evaluation};
 
 /// Lists the rows of a document that comes in pieces, each once nothing that follows can change it.
 ///
@@ -40,7 +37,39 @@ enum Rows<K> {
     Batched(Batched<K>),
 }
 
-pub(crate) type Tuples<K> = Box<dyn Iterator<Item = Result<(Tuple, K), wspan_vset::Error>> + Send>;
+pub(crate) type Tuples<K> = Box<dyn Batch<K>>;
+
+/// The rows of one stretch of a document.
+pub(crate) trait Batch<K>: Send {
+    /// Moves the next row's cells into `cells`, and returns its weight.
+    fn next_row(&mut self, cells: &mut Tuple) -> Result<Option<K>, Error>;
+    /// See [`Stream::take_alike`].
+    fn take_alike(&mut self) -> &[Span] {
+        &[]
+    }
+}
+
+impl<K: Semiring> Batch<K> for std::vec::IntoIter<(Tuple, Boxed)> {
+    fn next_row(&mut self, cells: &mut Tuple) -> Result<Option<K>, Error> {
+        Ok(self.next().map(|row| {
+            *cells = row.0;
+            row.1.get()
+        }))
+    }
+}
+
+impl<K: Ordered> Batch<K> for wspan_ranked::Search<K> {
+    fn next_row(&mut self, cells: &mut Tuple) -> Result<Option<K>, Error> {
+        Ok(self.next().transpose()?.map(|row| {
+            *cells = row.0;
+            row.1
+        }))
+    }
+
+    fn take_alike(&mut self) -> &[Span] {
+        wspan_ranked::Search::take_alike(self)
+    }
+}
 
 /// Gives the rows of one stretch of a document after another.
 pub(crate) trait Batches<K>: Send {
@@ -66,7 +95,7 @@ impl<K: Semiring> Batches<K> for Evaluation {
     }
 
     fn next(&mut self, text: &str, complete: bool) -> Result<Option<Tuples<K>>, Error> {
-        Ok(self.next_rows(text, complete)?.map(|rows| Box::new(unboxed(rows).into_iter().map(Ok)) as _))
+        Ok(self.next_rows(text, complete)?.map(|rows| Box::new(rows.into_iter()) as _))
     }
 }
 
@@ -83,8 +112,9 @@ impl<K> Batched<K> {
     #[inline(never)]
     fn next_row(&mut self) -> Result<Option<K>, Error> {
         while !self.failed {
-            if let Some((cells, weight)) = self.rows.as_mut().and_then(|rows| rows.0.next()).transpose()? {
-                self.cells = cells;
+            if let Some((rows, _)) = &mut self.rows
+                && let Some(weight) = rows.next_row(&mut self.cells)?
+            {
                 return Ok(Some(weight));
             }
             let start = self.batches.start();
@@ -179,6 +209,16 @@ impl<K: Semiring> Stream<K> {
         }
     }
 
+    /// After a row, takes those that follow and are known to weigh the same, if any. Their cells come one row after another.
+    #[doc(hidden)]
+    #[inline]
+    pub fn take_alike(&mut self) -> &[Span] {
+        match &mut self.rows {
+            Rows::Walked(stream) => stream.take_alike(),
+            Rows::Batched(it) => it.rows.as_mut().map_or(&[], |rows| rows.0.take_alike()),
+        }
+    }
+
     /// The spans of the row that [`next_row`](Self::next_row) last moved to. Some may be [absent](Span::ABSENT).
     #[inline]
     pub fn spans(&self) -> &[Span] {
@@ -232,8 +272,11 @@ impl<K: Semiring> Stream<K> {
     }
 
     pub(crate) fn count_each(&mut self) -> Result<Counting, Error> {
-        let mut rows = std::iter::from_fn(|| self.next_row().transpose());
-        rows.try_fold(0, |count: u64, row| row.map(|_| count + 1)).map(Counting::from)
+        let (mut count, width) = (0, self.columns.names().len().max(1));
+        while self.next_row()?.is_some() {
+            count += 1 + (self.take_alike().len() / width) as u64;
+        }
+        Ok(Counting::from(count))
     }
 
     /// Takes all settled rows, and returns the ⊕ of `total` and their weights, at the cost of [`Query::weigh`].

@@ -1,6 +1,6 @@
 //! Efficient encodings (Definition 5.1): how the length of I × Mᵏ × Fᵀ grows, and the time to compute it.
 
-use std::fmt::Debug;
+use std::fmt::Display;
 
 use anyhow::Result;
 use fastrand::Rng;
@@ -69,18 +69,21 @@ struct Curves {
     costs: Vec<Point>,
 }
 
-fn curves<K: Encode>(system: &MatrixSystem<K>, powers: impl IntoIterator<Item = usize>) -> Result<Curves> {
+fn curves<K: Encode + Display>(
+    system: &MatrixSystem<K>,
+    powers: impl IntoIterator<Item = usize>,
+) -> Result<Curves> {
     let (system, mut lengths) = (system.map(|entry| ByWords(entry.clone())), Vec::new());
     let costs = sweep(powers, |k| {
         let (ByWords(term), cost) = measure(k, || system.term(k));
-        lengths.push(Point { count: term.encoded_len() as f64, witness: printed(&term), ..cost });
+        lengths.push(Point {
+            count: term.encoded_len() as f64,
+            witness: term.to_string().len() as f64,
+            ..cost
+        });
         Ok(cost)
     })?;
     Ok(Curves { lengths, costs })
-}
-
-fn printed(weight: &impl Debug) -> f64 {
-    format!("{weight:?}").len() as f64
 }
 
 /// The paper's encoding of ℚ: a numerator, and the power of the common denominator that it stands over. Without

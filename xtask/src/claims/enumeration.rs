@@ -1,13 +1,15 @@
 //! Enumeration: linear preprocessing and constant delay.
 
 use anyhow::{Result, ensure};
-use wspan_enumerate::enumerate;
+use wspan_enumerate::{Scanner, enumerate};
 use wspan_semiring::{Probability, steps::Mechanism};
-use wspan_vset::Extended;
 
 use super::{
     Claim, Effort, Experiment,
-    families::{far_pairs, far_pairs_document, goals, goals_document, scanner, substrings, words},
+    families::{
+        ABSENT, LABELLED, far_pairs, far_pairs_document, goals, goals_document, of_pattern, scanner,
+        substrings, words,
+    },
     growth::{CONSTANT, CUBIC, LINEAR, Point, QUADRATIC},
     meter::{delays, largest, measure, without},
 };
@@ -26,12 +28,11 @@ struct Listings {
     delays: Vec<Point>,
 }
 
-fn list(sizes: &[usize], input: impl Fn(usize) -> Result<(Extended<K>, String)>) -> Result<Listings> {
+fn list(sizes: &[usize], input: impl Fn(usize) -> Result<(Scanner<K>, String)>) -> Result<Listings> {
     let mut listings = Listings::default();
     for &size in sizes {
         // A new scanner has empty caches, so each input pays for filling them.
-        let (automaton, text) = input(size)?;
-        let scanner = scanner(automaton);
+        let (scanner, text) = input(size)?;
         let (rows, preprocessing) = measure(size, || enumerate(&scanner, &text));
         let (rows, delays) = delays(size, rows?.map(drop));
         ensure!(!rows.is_empty(), "a family has no rows");
@@ -44,12 +45,15 @@ fn list(sizes: &[usize], input: impl Fn(usize) -> Result<(Extended<K>, String)>)
 fn against_the_document(effort: Effort) -> Result<[Experiment; 2]> {
     // A family that takes quadratic time without some mechanism starts small, so that the mutant ends.
     let (sizes, small) = (effort.sizes(3000), effort.sizes(100));
-    let far_pairs = |n| Ok((far_pairs(2)?, far_pairs_document(n, ROWS)));
+    let far_pairs = |n| Ok((scanner(far_pairs(2)?), far_pairs_document(n, ROWS)));
     let far = list(&sizes, far_pairs)?;
-    let two = list(&small, |n| Ok((goals(2)?, goals_document(n, 2, 1))))?;
-    let eight = list(&small, |n| Ok((goals(8)?, goals_document(n, 8, 1))))?;
-    let passing = list(&effort.sizes(1000), |n| Ok((goals(2)?, goals_document(n, 2, n / 100))))?;
-    let dense = list(&sizes, |n| Ok((substrings()?, words(n))))?;
+    let two = list(&small, |n| Ok((scanner(goals(2)?), goals_document(n, 2, 1))))?;
+    let eight = list(&small, |n| Ok((scanner(goals(8)?), goals_document(n, 8, 1))))?;
+    let passing = list(&effort.sizes(1000), |n| Ok((scanner(goals(2)?), goals_document(n, 2, n / 100))))?;
+    let dense = list(&sizes, |n| Ok((scanner(substrings()?), words(n))))?;
+    let [absent, labelled] = [ABSENT, LABELLED]
+        .map(|pattern| list(&sizes, |n| Ok((of_pattern(pattern)?, far_pairs_document(n, ROWS)))));
+    let (absent, labelled) = (absent?, labelled?);
     let walked = without(Mechanism::Jumps, || list(&Effort::Quick.sizes(1000), far_pairs))?;
     let linear =
         |name, listings: &Listings| Claim::new(name, "linear", LINEAR, listings.preprocessing.clone());
@@ -62,7 +66,8 @@ fn against_the_document(effort: Effort) -> Result<[Experiment; 2]> {
             method: "Far pairs are 50 rows whose two spans lie up to a document apart, and whose runs part at every \
                      letter between. With several goals, the runs across a gap place their next markers at different \
                      positions, so that a jump must stop short of the jumps after it. Passing goals come every 100 \
-                     letters. Dense rows are all substrings of short words. Every automaton is ambiguous.",
+                     letters. Dense rows are all substrings of short words. Two more kinds of far pairs have a second \
+                     span that may be absent, or a label for each span. Every automaton is ambiguous.",
             size: LETTERS,
             unit: "steps",
             claims: vec![
@@ -71,6 +76,8 @@ fn against_the_document(effort: Effort) -> Result<[Experiment; 2]> {
                 linear("eight goals", &eight)?,
                 linear("passing goals", &passing)?,
                 linear("dense rows", &dense)?,
+                linear("absent variables", &absent)?,
+                linear("labels", &labelled)?,
             ],
         },
         Experiment {
@@ -83,6 +90,8 @@ fn against_the_document(effort: Effort) -> Result<[Experiment; 2]> {
                 constant("far pairs", &far)?,
                 constant("eight goals", &eight)?,
                 constant("dense rows", &dense)?,
+                constant("absent variables", &absent)?,
+                constant("labels", &labelled)?,
                 Claim::control("without jumps", CONSTANT, walked.delays)?,
             ],
         },
@@ -90,9 +99,11 @@ fn against_the_document(effort: Effort) -> Result<[Experiment; 2]> {
 }
 
 fn against_the_automaton() -> Result<Experiment> {
-    let ring = list(&Effort::Quick.sizes(2), |width| Ok((far_pairs(width)?, far_pairs_document(600, 10))))?;
-    let many =
-        list(&[2, 3, 4, 6, 8, 11, 16, 23], |count| Ok((goals(count)?, goals_document(300, count, 1))))?;
+    let ring =
+        list(&Effort::Quick.sizes(2), |width| Ok((scanner(far_pairs(width)?), far_pairs_document(600, 10))))?;
+    let many = list(&[2, 3, 4, 6, 8, 11, 16, 23], |count| {
+        Ok((scanner(goals(count)?), goals_document(300, count, 1)))
+    })?;
     Ok(Experiment {
         id: "automaton-size",
         title: "Enumeration against the automaton's size",

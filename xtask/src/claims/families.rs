@@ -1,6 +1,6 @@
 //! The automata and seeded documents on which rows are weighed, listed and ranked.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use fastrand::Rng;
 use wspan_enumerate::Scanner;
 use wspan_semiring::{Notation, Semiring};
@@ -11,6 +11,20 @@ const GRADES: [char; 8] = ['a', 'b', 'c', 'd', 'e', 'f', 'g', 'h'];
 
 pub(super) fn scanner<K: Semiring>(automaton: Extended<K>) -> Scanner<K> {
     Scanner::new(automaton, &Limits::default())
+}
+
+/// Far pairs whose second span may be absent, and far pairs whose spans each have either of two labels.
+pub(super) const ABSENT: &str = "(?s)(?<x>x)(?:(?:.|..)*(?<y>y))?";
+pub(super) const LABELLED: &str = r#"(?s)(?<x>x(?k="a")|x(?k="b"))(?:.|..)*(?<y>y(?l="a")|y(?l="b"))"#;
+/// The same for [`grades`].
+pub(super) const GRADED_ABSENT: &str =
+    "(?<x>a|[b-d](?w=0.5)|[e-h](?w=0.25))(?:(?w=0.4)|(?:.|..)*(?<y>a|[b-h](?w=0.3)))";
+pub(super) const GRADED_LABELLED: &str =
+    r#"(?<x>a(?k="a")|.(?k="b")(?w=0.5))(?:.|..)*(?<y>a(?l="a")|.(?l="b")(?w=0.3))"#;
+
+/// The scanner of a pattern, with its labels.
+pub(super) fn of_pattern<K: Notation>(pattern: &str) -> Result<Scanner<K>> {
+    wspan::Query::pattern(pattern)?.engine().cloned().context("a family is not one automaton")
 }
 
 /// Σ* … Σ*, around what `connect` puts between the two states that it is given.

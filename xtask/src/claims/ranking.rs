@@ -3,15 +3,15 @@
 use std::iter;
 
 use anyhow::{Result, ensure};
-use wspan_enumerate::{Rows, enumerate};
+use wspan_enumerate::{Rows, Scanner, enumerate};
 use wspan_ranked::{ranked, yen::Dag};
 use wspan_semiring::{Ordered, Semiring, Viterbi, steps};
 use wspan_vset::{Limits, Tuple};
 
 use super::{
     Claim, Effort, Experiment,
-    families::{graded_pairs, grades, scanner},
-    growth::{LINEAR, LOGARITHMIC, QUADRATIC},
+    families::{GRADED_ABSENT, GRADED_LABELLED, graded_pairs, grades, of_pattern, scanner},
+    growth::{LINEAR, LOGARITHMIC, Point, QUADRATIC},
     meter::{delays, largest, measure, sweep},
 };
 
@@ -36,6 +36,20 @@ fn list_then_sort(rows: Rows<Viterbi>) -> impl Iterator<Item = Row> {
     iter::once_with(sorted).flatten()
 }
 
+/// For each size, the preprocessing and the largest delay.
+fn rank(effort: Effort, scanner: &dyn Fn() -> Result<Scanner<Viterbi>>) -> Result<[Vec<Point>; 2]> {
+    let mut preprocessing = Vec::new();
+    let delays = sweep(effort.sizes(500), |n| {
+        let (scanner, text) = (scanner()?, grades(n));
+        let (rows, cost) = measure(n, || ranked(&scanner, &text));
+        preprocessing.push(cost);
+        let (rows, delays) = delays(n, rows?.take(ROWS));
+        ensure!(rows.len() == ROWS, "ranked enumeration ended early");
+        Ok(largest(n, &delays))
+    })?;
+    Ok([preprocessing, delays])
+}
+
 pub(super) fn run(effort: Effort) -> Result<Vec<Experiment>> {
     let automaton = graded_pairs::<Viterbi>()?;
     // The paper's method has no order for ties, so the methods are compared by their weights.
@@ -46,15 +60,9 @@ pub(super) fn run(effort: Effort) -> Result<Vec<Experiment>> {
         Ok(())
     };
 
-    let mut preprocessing = Vec::new();
-    let engine = sweep(effort.sizes(500), |n| {
-        let (scanner, text) = (scanner(automaton.clone()), grades(n));
-        let (rows, cost) = measure(n, || ranked(&scanner, &text));
-        preprocessing.push(cost);
-        let (rows, delays) = delays(n, rows?.take(ROWS));
-        ensure!(rows.len() == ROWS, "ranked enumeration ended early");
-        Ok(largest(n, &delays))
-    })?;
+    let [preprocessing, engine] = rank(effort, &|| Ok(scanner(automaton.clone())))?;
+    let [absent, labelled] =
+        [rank(effort, &|| of_pattern(GRADED_ABSENT))?, rank(effort, &|| of_pattern(GRADED_LABELLED))?];
     let counts = effort.sizes(300);
     let rows = ranked(&scanner(automaton.clone()), &grades(LETTERS_FOR_MANY_ROWS))?;
     let (_, each) = delays(0, rows.take(counts[counts.len() - 1]).map(drop));
@@ -85,6 +93,8 @@ pub(super) fn run(effort: Effort) -> Result<Vec<Experiment>> {
             unit: "steps",
             claims: vec![
                 Claim::new("wspan", "polynomial", LINEAR, preprocessing)?,
+                Claim::new("absent variables", "polynomial", LINEAR, absent[0].clone())?,
+                Claim::new("labels", "polynomial", LINEAR, labelled[0].clone())?,
                 Claim::control("listing, then sorting", LINEAR, sorting)?,
             ],
         },
@@ -97,6 +107,8 @@ pub(super) fn run(effort: Effort) -> Result<Vec<Experiment>> {
             unit: "steps",
             claims: vec![
                 Claim::new("wspan", "polynomial", LOGARITHMIC, engine)?,
+                Claim::new("absent variables", "polynomial", LOGARITHMIC, absent[1].clone())?,
+                Claim::new("labels", "polynomial", LOGARITHMIC, labelled[1].clone())?,
                 Claim::new("the paper's method", "polynomial", QUADRATIC, paper)?,
             ],
         },

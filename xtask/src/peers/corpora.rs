@@ -92,7 +92,7 @@ impl Corpus {
 }
 
 /// The folder with a package's files.
-fn unpack(package: &str) -> Result<PathBuf> {
+pub(super) fn unpack(package: &str) -> Result<PathBuf> {
     let folder = workspace::scratch(&format!("bench/packages/{package}"))?;
     let apt = || {
         let mut command = Command::new("apt-get");

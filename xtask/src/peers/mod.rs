@@ -1,12 +1,15 @@
-//! The race: the `wspan` command against pyrematch and the `regex` crate, on the workloads of `workloads.toml`.
+//! The race: the `wspan` command and the Python package against pyrematch and the `regex` crate, on the workloads of
+//! `workloads.toml`; and then whole [jobs] against the tools that people use for them.
 
 pub(crate) mod ceiling;
 mod corpora;
+pub(crate) mod jobs;
 pub(crate) mod stopwatch;
 
 use std::{
     collections::HashMap,
     env,
+    ffi::OsStr,
     fs::{self, File},
     io::{BufRead, BufReader},
     path::{Path, PathBuf},
@@ -56,6 +59,7 @@ struct Twin {
 #[derive(Default, Serialize)]
 pub(crate) struct Race {
     pub(crate) heats: Vec<Heat>,
+    pub(crate) jobs: Vec<jobs::Job>,
     /// What could not run here, and why.
     pub(crate) skipped: Vec<String>,
     /// The workloads on which wspan failed or found another number of rows.
@@ -70,6 +74,8 @@ pub(crate) struct Heat {
     pub(crate) corpus_bytes: u64,
     pub(crate) rows: u64,
     pub(crate) wspan: Lap,
+    /// The Python package, which runs no twin.
+    pub(crate) package: Option<Lap>,
     pub(crate) pyrematch: Option<Lap>,
     pub(crate) regex: Option<Lap>,
 }
@@ -89,9 +95,23 @@ pub(crate) fn run() -> Result<Race> {
     if files.values().all(Option::is_none) {
         return Ok(race);
     }
-    let python = race.attempt("pyrematch", install_pyrematch());
-    let runner =
-        Runner { wspan: build_wspan()?, python, output: workspace::scratch("bench")?.join("output") };
+    let python = race.attempt(
+        "all that runs in Python",
+        workspace::scratch("bench/python").and_then(|folder| workspace::virtual_environment(&folder)),
+    );
+    let mut installed = |name: &str, package: &OsStr| {
+        race.attempt(name, install(python.as_ref()?, package)).and(python.clone())
+    };
+    let [pyrematch, package] = [
+        installed("pyrematch", format!("pyrematch=={PYREMATCH}").as_ref()),
+        installed("the Python package", workspace::root().as_ref()),
+    ];
+    let runner = Runner {
+        wspan: build_wspan()?,
+        pyrematch,
+        package,
+        output: workspace::scratch("bench")?.join("output"),
+    };
     for (index, workload) in workloads.iter().enumerate() {
         let Some(file) = &files[&workload.corpus] else { continue };
         eprintln!("peers {}/{}: {}", index + 1, workloads.len(), workload.name);
@@ -99,6 +119,7 @@ pub(crate) fn run() -> Result<Race> {
             race.wrong.push(format!("{}: {error:#}", workload.name));
         }
     }
+    python.inspect(|python| jobs::run(&runner.wspan, python, &mut race));
     fs::remove_file(&runner.output)?;
     Ok(race)
 }
@@ -120,12 +141,12 @@ fn build_wspan() -> Result<PathBuf> {
     messages.lines().rev().find_map(executable).context("cargo built no executable")
 }
 
-fn install_pyrematch() -> Result<PathBuf> {
-    let python = workspace::virtual_environment(&workspace::scratch("bench/pyrematch")?)?;
-    eprintln!("peers: installing pyrematch {PYREMATCH}");
-    let install = ["-m", "pip", "install", "--disable-pip-version-check", "--only-binary=:all:"];
-    workspace::output(Command::new(&python).args(install).arg(format!("pyrematch=={PYREMATCH}")))?;
-    Ok(python)
+fn install(python: &Path, package: &OsStr) -> Result<()> {
+    eprintln!("peers: installing {}", package.display());
+    workspace::output(
+        workspace::command(python).args(["-m", "pip", "install", "--disable-pip-version-check"]).arg(package),
+    )
+    .map(drop)
 }
 
 /// The fastest of five laps, or of as many as it takes to spend a second.
@@ -145,7 +166,9 @@ fn fastest(mut lap: impl FnMut() -> Result<Lap>) -> Result<Lap> {
 
 struct Runner {
     wspan: PathBuf,
-    python: Option<PathBuf>,
+    /// The interpreter, if it has these.
+    pyrematch: Option<PathBuf>,
+    package: Option<PathBuf>,
     /// Where a command's output goes to be checked.
     output: PathBuf,
 }
@@ -154,21 +177,39 @@ impl Runner {
     fn race(&self, workload: &Workload, file: &Path, race: &mut Race) -> Result<()> {
         let Workload { name, pattern, reql, rows, .. } = workload;
         let wspan = self.wspan(pattern, &[], file, *rows)?;
-        let pyrematch = self.python.as_ref().and_then(|python| {
-            let mut command = Command::new(python);
-            command.args(["-c", include_str!("pyrematch_peer.py"), reql]).arg(file);
-            race.attempt(&format!("pyrematch on {name}"), fastest(|| self.peer(&command, Some(*rows))))
-        });
+        let [package, pyrematch] = [(&self.package, "wspan", pattern), (&self.pyrematch, "pyrematch", reql)]
+            .map(|(python, library, query)| {
+                let mut command = Command::new(python.as_ref()?);
+                command.args(["-c", include_str!("listing.py"), library, query]).arg(file);
+                race.attempt(
+                    &format!("{library} in Python on {name}"),
+                    fastest(|| self.peer(&command, Some(*rows))),
+                )
+            });
         let mut ceiling = Command::new(env::current_exe()?);
         ceiling.args(["regex", "--", pattern]).arg(file);
         let regex = race.attempt(&format!("regex on {name}"), fastest(|| self.peer(&ceiling, None)));
         let corpus_bytes = fs::metadata(file)?.len();
-        let heat =
-            Heat { workload: name.clone(), twin: None, corpus_bytes, rows: *rows, wspan, pyrematch, regex };
+        let heat = Heat {
+            workload: name.clone(),
+            twin: None,
+            corpus_bytes,
+            rows: *rows,
+            wspan,
+            package,
+            pyrematch,
+            regex,
+        };
         race.heats.push(heat.clone());
         for Twin { name, arguments, pattern, rows } in &workload.weighted {
             let wspan = self.wspan(pattern, arguments, file, *rows).with_context(|| name.clone())?;
-            race.heats.push(Heat { twin: Some(name.clone()), rows: *rows, wspan, ..heat.clone() });
+            race.heats.push(Heat {
+                twin: Some(name.clone()),
+                rows: *rows,
+                wspan,
+                package: None,
+                ..heat.clone()
+            });
         }
         Ok(())
     }

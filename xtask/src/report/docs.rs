@@ -22,6 +22,7 @@ pub(crate) fn update(results: &Results) -> Result<PathBuf> {
         ensure!(race.skipped.is_empty(), "the page is not updated from a race with skips");
         let notes: String = tables::peer_notes(race).iter().map(|note| format!("- {note}\n")).collect();
         fill("peers", format!("{}\n{notes}", tables::peers(race).markdown()))?;
+        fill("jobs", tables::jobs(race).markdown())?;
     }
     if let Some(mutants) = &results.mutants {
         fill("mutants", tables::mutants(mutants).markdown())?;

@@ -43,7 +43,9 @@ pub(crate) fn page(results: &Results) -> Result<String> {
         page += "<h2>Peers</h2>\n<p>One thread each, and the fastest of up to five runs. wspan reads the file \
                  and writes every row's offsets, and its number of rows is checked. The peers' times leave \
                  out starting and reading the file. A ratio above 1 means that wspan is faster.</p>\n";
-        page += &(tables::peers(race).html() + &list("notes", &tables::peer_notes(race)));
+        page += &(tables::peers(race).html()
+            + &list("notes", &tables::peer_notes(race))
+            + &tables::jobs(race).html());
     }
     if let Some(experiments) = &results.claims {
         page += &format!(

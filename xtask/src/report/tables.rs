@@ -7,7 +7,7 @@ use super::{
 use crate::{
     claims::{Experiment, mutants::Mutant},
     micro::Timing,
-    peers::{Heat, PATIENCE, PYREMATCH, Race, stopwatch::Lap},
+    peers::{Heat, PATIENCE, PYREMATCH, Race, jobs::Job, stopwatch::Lap},
 };
 
 pub(crate) fn verdicts(experiments: &[Experiment]) -> Table {
@@ -66,6 +66,7 @@ pub(crate) fn peers(race: &Race) -> Table {
         ">Rows",
         ">wspan",
         ">Memory",
+        ">In Python",
         ">pyrematch",
         ">Memory",
         ">÷ wspan",
@@ -82,30 +83,53 @@ pub(crate) fn peers(race: &Race) -> Table {
         };
         let name = heat.twin.as_ref().map_or(heat.workload.clone(), |twin| format!("↳ {twin}"));
         let [time, memory, _] = figures(Some(heat.wspan));
-        let ours = [name, megabytes(heat.corpus_bytes), grouped(heat.rows), time, memory];
+        let ours = [
+            name,
+            megabytes(heat.corpus_bytes),
+            grouped(heat.rows),
+            time,
+            memory,
+            heat.package.map_or(String::new(), |lap| duration(lap.seconds)),
+        ];
         table.row(ours.into_iter().chain(figures(heat.pyrematch)).chain(figures(heat.regex)).collect());
+    }
+    table
+}
+
+pub(crate) fn jobs(race: &Race) -> Table {
+    let mut table = Table::new(&["Job", ">Rows", ">wspan", "Peer", ">Its time", ">÷ wspan"]);
+    for Job { title, peer, rows, seconds: [ours, theirs] } in &race.jobs {
+        table.row(vec![
+            title.clone(),
+            grouped(rows[0]),
+            duration(*ours),
+            peer.clone(),
+            duration(*theirs),
+            rounded(theirs / ours) + "×",
+        ]);
     }
     table
 }
 
 /// The mean ratios, how to read them, and what was skipped.
 pub(crate) fn peer_notes(race: &Race) -> Vec<String> {
-    let mean = |name: &str, peer: fn(&Heat) -> Option<Lap>| {
+    let mean = |name: &str, peer: fn(&Heat) -> Option<Lap>, whose: &str, ours: fn(&Heat) -> Option<Lap>| {
         let unweighted = race.heats.iter().filter(|heat| heat.twin.is_none());
-        let laps: Vec<_> = unweighted.filter_map(|heat| Some((peer(heat)?, heat.wspan))).collect();
+        let laps: Vec<_> = unweighted.filter_map(|heat| Some((peer(heat)?, ours(heat)?))).collect();
         let logarithms = laps.iter().map(|(peer, ours)| (peer.seconds / ours.seconds).ln());
         let ratio = rounded((logarithms.sum::<f64>() / laps.len() as f64).exp());
         let bound = if laps.iter().all(|(peer, _)| peer.finished) { "" } else { "at least " };
         (!laps.is_empty()).then(|| {
             format!(
-                "{name} takes {bound}{ratio}× wspan's time (geometric mean of {} unweighted workloads).",
+                "{name} takes {bound}{ratio}× {whose} time (geometric mean of {} unweighted workloads).",
                 laps.len()
             )
         })
     };
     let means = [
-        mean(&format!("pyrematch {PYREMATCH}"), |heat| heat.pyrematch),
-        mean("The regex crate", |heat| heat.regex),
+        mean(&format!("pyrematch {PYREMATCH}"), |heat| heat.pyrematch, "wspan's", |heat| Some(heat.wspan)),
+        mean("It", |heat| heat.pyrematch, "the Python package's", |heat| heat.package),
+        mean("The regex crate", |heat| heat.regex, "wspan's", |heat| Some(heat.wspan)),
     ];
     let caveats = [
         "pyrematch's figures include Python's cost for each row, and its memory includes the interpreter.".to_owned(),

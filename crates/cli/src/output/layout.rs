@@ -3,7 +3,11 @@
 use wspan_dynamic::{Columns, Span, WeightKind};
 use wspan_vset::LetterIndex;
 
-use super::{digits::number, escape, table::Column};
+use super::{
+    digits::{self, number},
+    escape,
+    table::Column,
+};
 use crate::{
     arguments::Format,
     input::{LineIndex, Origin, Part},
@@ -203,6 +207,24 @@ impl Speller {
             layout.escape(value.unwrap_or_default(), out);
         }
         out.push(b'\n');
+    }
+
+    /// Spells rows of one weight, whose cells come one row after another.
+    pub(crate) fn spell_all<'t>(
+        &mut self,
+        cells: &[Span],
+        weight: &str,
+        text: impl Fn(Span) -> &'t str + Copy,
+        out: &mut Vec<u8>,
+    ) {
+        let (layout, shift, width) = (self.layout, self.part.letters, self.layout.columns.names().len());
+        let has_more = layout.with_document || layout.with_line || layout.with_text || layout.in_letters;
+        if !(matches!(layout.format, Format::Tsv | Format::Csv)
+            && !has_more
+            && digits::rows(weight, cells, width, shift, layout.separator(), out))
+        {
+            cells.chunks_exact(width).for_each(|cells| self.spell(cells, weight, text, out));
+        }
     }
 
     fn spell_prefix(&mut self) {

@@ -49,6 +49,25 @@ impl Spool {
         if self.records.bytes.len() >= self.capacity { self.flush(outlet) } else { Ok(()) }
     }
 
+    /// Adds rows that weigh what `row` does, whose cells come one row after another. There must be no limit.
+    fn add_alike<'t>(
+        &mut self,
+        row: &impl Cursor,
+        cells: &[Span],
+        text: impl Fn(Span) -> &'t str + Copy,
+        outlet: &Outlet<'_, Records>,
+    ) -> Result<(), Halt> {
+        let (width, weight) = (row.cells().len(), row.weight_text());
+        for cells in cells.chunks(256 * width) {
+            self.speller.spell_all(cells, weight, text, &mut self.records.bytes);
+            self.records.rows += (cells.len() / width) as u64;
+            if self.records.bytes.len() >= self.capacity {
+                self.flush(outlet)?;
+            }
+        }
+        Ok(())
+    }
+
     fn flush(&mut self, outlet: &Outlet<'_, Records>) -> Result<(), Halt> {
         if self.records.rows == 0 {
             return Ok(());
@@ -62,13 +81,14 @@ impl Spool {
 pub(super) struct Listing {
     stream: Stream,
     spool: Spool,
+    alike: Vec<Span>,
 }
 
 impl Listing {
     pub(super) fn new(request: &'static Request) -> Self {
         let stream =
             request.query.stream(&request.task).ok().flatten().expect("the task is checked, and not ranked");
-        Self { stream, spool: Spool::new(request) }
+        Self { stream, spool: Spool::new(request), alike: Vec::new() }
     }
 
     fn take(&mut self, text: &str) {
@@ -78,13 +98,16 @@ impl Listing {
     }
 
     fn drain(&mut self, outlet: &Outlet<'_, Records>) -> Result<(), Halt> {
-        let Self { stream, spool } = self;
+        let Self { stream, spool, alike } = self;
+        const KEPT: &str = "a row's text stays until the next push";
         while stream.advance()? {
-            spool.add(
-                stream,
-                |span| stream.text(span).expect("a row's text stays until the next push"),
-                outlet,
-            )?;
+            spool.add(stream, |span| stream.text(span).expect(KEPT), outlet)?;
+            if spool.remaining.is_none()
+                && let cells @ [_, ..] = stream.take_alike()
+            {
+                cells.clone_into(alike);
+                spool.add_alike(stream, alike, |span| stream.text(span).expect(KEPT), outlet)?;
+            }
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! The `wspan` binary, run as users run it.
 
 mod formats;
+mod hints;
 mod inputs;
 mod limits;
 #[cfg(unix)]
@@ -8,6 +9,7 @@ mod manual;
 #[cfg(unix)]
 mod pipes;
 mod report;
+mod sequences;
 mod tasks;
 #[cfg(target_os = "linux")]
 mod terminal;

@@ -39,13 +39,30 @@ fn rows_appear_while_the_input_is_open() {
 
 #[test]
 fn a_fading_gap_under_a_threshold_follows_an_open_pipe() {
-    let folder = Folder::new();
-    let command = r"extract -s viterbi --threshold 0.5 -e (?<who>Carter)(?:\S|\s(?w=0.9))+(?<where>Plains)";
-    let mut child = folder.command(command).spawn().unwrap();
+    // The first is built into the automaton, and the second is too low for that.
+    for threshold in [0.5, 0.2] {
+        let folder = Folder::new();
+        let query = r"(?<who>Carter)(?:\S|\s(?w=0.9))+(?<where>Plains)";
+        let mut child = folder
+            .command(&format!("extract -s viterbi --threshold {threshold} -e {query}"))
+            .spawn()
+            .unwrap();
+        let (mut stdin, lines) = (child.stdin.take().unwrap(), lines_of(&mut child));
+        stdin.write_all(b"Carter left for Plains and stayed there for many more years than he had ever meant to stay\n").unwrap();
+        let row = [(); 2].map(|()| lines.recv_timeout(FOREVER).unwrap());
+        assert_eq!(row[1], "0.729\t0\t6\tCarter\t16\t22\tPlains");
+        drop(stdin);
+        assert!(child.wait().unwrap().success());
+    }
+}
+
+#[test]
+fn a_rule_that_compares_texts_follows_an_open_pipe() {
+    let folder = Folder::new().with("q", r"Twice(a, b) :- /\b(?<a>\w+) (?<b>\w+)\b/, a == b.");
+    let mut child = folder.command("extract -f q").spawn().unwrap();
     let (mut stdin, lines) = (child.stdin.take().unwrap(), lines_of(&mut child));
-    stdin.write_all(b"Carter left for Plains and stayed there for many more years\n").unwrap();
-    let row = [(); 2].map(|()| lines.recv_timeout(FOREVER).unwrap());
-    assert_eq!(row[1], "0.729\t0\t6\tCarter\t16\t22\tPlains");
+    stdin.write_all(b"over the the hill\n").unwrap();
+    assert_eq!([(); 2].map(|()| lines.recv_timeout(FOREVER).unwrap())[1], "true\t5\t8\tthe\t9\t12\tthe");
     drop(stdin);
     assert!(child.wait().unwrap().success());
 }

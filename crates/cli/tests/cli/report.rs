@@ -13,6 +13,7 @@ seen.chosen = texts("mark.chosen").join("");
 seen.overlap = document.querySelector("mark[title$='2']").textContent;
 document.querySelectorAll("th button")[1].click();
 seen.sorted = texts("td.weight");
+seen.arrow = document.querySelector("th[aria-sort]").getAttribute("aria-sort");
 document.querySelector("mark").click();
 seen.row = texts("tr.chosen td.weight");
 seen.attacked = "attacked" in window;
@@ -68,7 +69,7 @@ fn a_browser_shows_a_clicked_row_and_runs_nothing_of_the_document() {
         serde_json::from_str::<Value>(seen).expect(&dom),
         json!({
             "text": text, "before": [], "chosen": "two three", "overlap": "two", "sorted": ["10", "9", "2"],
-            "row": ["9"], "attacked": false, "elements": 0,
+            "arrow": "descending", "row": ["9"], "attacked": false, "elements": 0,
         })
     );
 }
@@ -96,4 +97,16 @@ fn right_to_left_text_is_isolated_from_its_offsets() {
     let page = Folder::new().with("אב", "שלום").run("extract --format html --lines -e שלום אב").quiet();
     assert!(page.contains(r#"<bdi>שלום</bdi> <small dir="ltr">0..8</small>"#));
     assert_eq!(page.matches(r#"<bdi dir="ltr">אב:1</bdi>"#).count(), 2);
+}
+
+#[test]
+fn the_arrow_follows_the_numbers_and_labels_have_a_legend() {
+    for (semiring, arrow) in [("viterbi", "descending"), ("tropical", "ascending")] {
+        let query = r#"a(?kind="first")(?w=0.5)|b(?kind="second")(?w=0.25)"#;
+        let page = pipe("ab", &format!("extract --ranked --format html -s {semiring} -e {query}")).quiet();
+        let markup = &page[page.find("</style>").unwrap()..page.find("<script").unwrap()];
+        assert!(markup.contains(&format!(r#"aria-sort="{arrow}""#)), "{markup}");
+        let legend = markup.split_once("legend").unwrap().1.split_once("<section").unwrap().0;
+        assert!(legend.contains("first") && legend.contains("second"), "{legend}");
+    }
 }

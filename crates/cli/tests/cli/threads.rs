@@ -72,3 +72,36 @@ fn parts_of_one_file_in_parallel() {
         assert_like_one_thread(&folder, &format!("extract -n {query} doc"));
     }
 }
+
+#[test]
+fn every_streaming_task_shares_one_file() {
+    let rules = r"A(x) :- /\b(?<x>\w+)\b/. R(x, y) :- A(x), A(y), before(x, y, 2 words), x == y, x ~ /./. R(x, y) :- A(x), A(y), near(x, y, 1 lines), x == y.";
+    let folder = Folder::new().with("doc", text(3, 3000)).with("q", rules);
+    for task in ["extract -n --offsets letters", "extract --no-text", "extract --top 30", "count"] {
+        for query in [
+            r"-e \b\w+\b",
+            r"--no-overlap -e \w+",
+            r"--no-overlap=shortest -e (?s)a.+b",
+            r"--no-overlap=leftmost -e \S\S",
+            r"-s viterbi --threshold 0.5 -e (?<x>b)(?:\S|\s(?w=0.8))+(?<y>é)",
+            r#"-e (?<x>a)(?<y>b)?(?k="v") -e é\b"#,
+            "-f q",
+        ] {
+            assert_like_one_thread(&folder, &format!("{task} {query} doc"));
+        }
+    }
+}
+
+#[test]
+fn skipping_lines_loses_no_row() {
+    let document = text(4, 6000);
+    let folder = Folder::new().with("doc", &document);
+    let lines = document.replace("\r\n", "\n").replace('\r', "\n");
+    let found = (1..).zip(lines.split('\n')).flat_map(|(number, line)| {
+        line.match_indices("bé").map(move |it| format!("doc:{number} true {} {}", it.0, it.0 + 3))
+    });
+    let expected: Vec<_> = found.collect();
+    for options in ["-j1", "-j2 --piece-bytes 100"] {
+        assert_eq!(folder.run(&format!("extract --lines --no-text {options} -e bé doc")).rows(), expected);
+    }
+}

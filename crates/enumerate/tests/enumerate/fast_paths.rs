@@ -1,4 +1,4 @@
-//! Blocks, caches, sparse sets, skipping, jumps and windows, on documents that are long enough to need them.
+//! Blocks, caches, sparse sets, skipping, jumps, shortcuts and windows, on documents that are long enough to need them.
 
 use std::collections::HashMap;
 
@@ -75,6 +75,8 @@ impl Setup {
             cache: pick(&[0, 300, 2000, 1 << 20]),
             trial: pick(&[0, 1, 4, 1000, 1000]),
             sample: pick(&[0, 0, 0, 1000]),
+            always_sift: pick(&[0, 1]) == 1,
+            shortcuts: pick(&[0, 1, 1]) == 1,
             ..Tuning::default()
         };
         let documents = [(); 2].map(|()| {

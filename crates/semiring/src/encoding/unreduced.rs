@@ -36,6 +36,13 @@ impl From<Unreduced> for Rational {
     }
 }
 
+/// It prints as it is stored, such as `2/4`.
+impl std::fmt::Display for Unreduced {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}/{}", self.numerator, self.denominator)
+    }
+}
+
 impl PartialEq for Unreduced {
     fn eq(&self, other: &Self) -> bool {
         &self.numerator * &other.denominator == &other.numerator * &self.denominator

@@ -34,6 +34,8 @@ enum Tree {
     /// What it matches is left to the `regex` crate.
     Leaf(&'static str),
     Weight(u64),
+    /// One of `=`, `!`, `<=` and `<!`, and a body without weights.
+    Look(&'static str, Box<Tree>),
     Concat(Box<Tree>, Box<Tree>),
     Union(Box<Tree>, Box<Tree>),
     Repeat(Box<Tree>, usize, Option<usize>),
@@ -41,7 +43,7 @@ enum Tree {
 
 impl Tree {
     fn random(generator: &mut Gen, depth: usize) -> Self {
-        let kind = pick(generator, if depth == 0 { &[0, 0, 0, 1, 1, 2] } else { &[0, 3, 3, 4, 4, 5, 5] });
+        let kind = pick(generator, if depth == 0 { &[0, 0, 0, 1, 1, 2] } else { &[0, 3, 3, 4, 4, 5, 5, 6] });
         let mut child = || Box::new(Self::random(generator, depth - 1));
         match kind {
             0 => Self::Leaf(pick(generator, CLASSES)),
@@ -49,6 +51,11 @@ impl Tree {
             2 => Self::Weight(pick(generator, &[0, 2, 3])),
             3 => Self::Concat(child(), child()),
             4 => Self::Union(child(), child()),
+            6 => {
+                let body =
+                    std::iter::repeat_with(child).find(|body| !body.pattern().contains("(?w")).unwrap();
+                Self::Look(pick(generator, &["=", "!", "<=", "<!"]), body)
+            }
             _ => {
                 let body = child();
                 let min = pick(generator, &[0, 0, 1, 2]);
@@ -61,6 +68,7 @@ impl Tree {
         match self {
             Self::Leaf(leaf) => format!("(?:{leaf})"),
             Self::Weight(weight) => format!("(?w={weight})"),
+            Self::Look(kind, body) => format!("(?{kind}{})", body.pattern()),
             Self::Concat(a, b) => a.pattern() + &b.pattern(),
             Self::Union(a, b) => format!("(?:{}|{})", a.pattern(), b.pattern()),
             Self::Repeat(body, min, max) => {
@@ -80,6 +88,13 @@ impl Tree {
                 matrix(size, |i, j| u128::from(found(i) == Some(positions[i]..positions[j])))
             }
             Self::Weight(weight) => matrix(size, |i, j| identity[i][j] * u128::from(*weight)),
+            Self::Look(kind, body) => {
+                let body = body.weights(document, positions);
+                let found = |i: usize| {
+                    (0..size).any(|j| if kind.starts_with('<') { body[j][i] > 0 } else { body[i][j] > 0 })
+                };
+                matrix(size, |i, j| u128::from(i == j && found(i) == kind.ends_with('=')))
+            }
             Self::Concat(a, b) => times(&a.weights(document, positions), &b.weights(document, positions)),
             Self::Union(a, b) => plus(&a.weights(document, positions), &b.weights(document, positions)),
             Self::Repeat(body, min, max) => {
@@ -158,6 +173,7 @@ fn our_forms_are_found_exactly_where_the_parser_sees_a_group() {
         (r"[[:alpha:](?w=](?w=2)", "(", "(=2"),
         ("(?x) a # (?w=9) [ (?&nothing\n (?w= 2 )", "a", "a=2"),
         ("(?x)[a # ]\n (?w=9)](?w=2)", "9", "9=2"),
+        ("(?x)[]# or [\n] (?<n>a)(?w=2)", "]a", "a=2"),
         ("(?x:a )#(?w=2)", "a#", "a#=2"),
         ("(?:(?x)a )#(?w=2)", "a#", "a#=2"),
         ("(?x)a (?-x)#(?w=2)", "a#", "a#=2"),

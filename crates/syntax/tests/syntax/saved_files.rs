@@ -176,3 +176,17 @@ fn a_rule_file_means_the_same_however_it_is_saved() {
         assert_eq!(rows::<Tropical>(&source, "a\né"), ["a\né=0"]);
     }
 }
+
+/// The files are as the first release had them, and must never be changed.
+#[test]
+fn files_of_the_first_release_still_read() {
+    let file = |name| {
+        Source::rules_file(format!("{}/tests/syntax/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    };
+    assert_eq!(
+        rows::<wspan_semiring::Viterbi>(&file("jobs.wspan"), "Al Ng joined Northwind"),
+        ["Al Ng,Northwind=0.8"]
+    );
+    let ranked = rows::<Tropical>(&file("motif.wspan"), &format!("TTGACG{}TATAAT", "C".repeat(16)));
+    assert_eq!(ranked, ["TTGACG,TATAAT=1.5"]);
+}

@@ -5,13 +5,15 @@
 //! lose runs, or vanish, and is filtered out in any case.
 //!
 //! `bounds` has how good a run can get from each state. From that, `losses` makes a sieve, which keeps hopeless
-//! runs from starting, and `cutoff` ends a window although runs are alive, if they are hopeless. All of it uses only ⊗
+//! runs from starting, and `cutoff` ends a window although runs are alive, if they are hopeless. Where only a few
+//! weights can reach the threshold, `unfolding` builds it into the automaton. All of it uses only ⊗
 //! and the order, so it serves any semiring, and works on boxed weights.
 
 mod bounds;
 mod cutoff;
 mod floor;
 mod losses;
+mod unfolding;
 
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -20,7 +22,11 @@ pub use floor::{Floor, Order};
 use wspan_scan::{Graph, Sieve, Unrolled};
 use wspan_semiring::{Bit, Ordered, Semiring, boxed::Boxed};
 
-use crate::{Scanner, signs::Signs};
+use crate::{
+    Scanner,
+    scanner::{Core, lock},
+    signs::Signs,
+};
 
 /// The bytes of text that pay for the first sieve, and for each later one.
 const FIRST_SIEVE: usize = 1 << 9;
@@ -59,6 +65,16 @@ impl<K: Ordered> Scanner<K> {
         self.outlook().map(|outlook| outlook.fades())
     }
 
+    /// A scanner that has the same rows from this floor on, and may lack the runs that fall short.
+    #[doc(hidden)]
+    pub fn unfolded(&self, floor: &Floor<K>) -> Self {
+        let initial = || self.initial.iter().cloned().map(Boxed::new).collect();
+        match self.outlook().and_then(|outlook| outlook.unfolded(&self.core, &initial, &floor.boxed())) {
+            Some((core, outlook)) => Self { core, outlook, ..self.clone() },
+            None => self.clone(),
+        }
+    }
+
     /// Whether no row of any document is better than one.
     #[doc(hidden)]
     pub fn is_at_most_one(&self) -> bool {
@@ -83,7 +99,11 @@ pub(crate) struct Outlook {
     bounds: Bounds,
     unrolled: OnceLock<Arc<Unrolled>>,
     latest: Mutex<Latest>,
+    /// The last threshold that was to be unfolded, and the result.
+    unfolded: Mutex<Option<(Boxed, Option<Unfolded>)>>,
 }
+
+type Unfolded = (Arc<Core>, Arc<OnceLock<Option<Arc<Outlook>>>>);
 
 #[derive(Default)]
 struct Latest {
@@ -130,7 +150,32 @@ impl Outlook {
         };
         let guards: Vec<_> = [Boxed::one()].into_iter().chain(signs.entrances.keys().map(guard)).collect();
         let bounds = Bounds::new(graph, &weights, &guards, &initial, order);
-        Self { order, weights, guards, bounds, unrolled: OnceLock::new(), latest: Mutex::default() }
+        Self {
+            order,
+            weights,
+            guards,
+            bounds,
+            unrolled: OnceLock::new(),
+            latest: Mutex::default(),
+            unfolded: Mutex::default(),
+        }
+    }
+
+    fn unfolded(
+        &self,
+        core: &Core,
+        initial: &dyn Fn() -> Vec<Boxed>,
+        floor: &Floor<Boxed>,
+    ) -> Option<Unfolded> {
+        let mut last = lock(&self.unfolded).filter(|_| core.tuning.shortcuts)?;
+        if last.as_ref().is_none_or(|last| last.0 != floor.weight) {
+            let graph = self.unfold(&core.graph, &initial(), floor);
+            *last = Some((
+                floor.weight.clone(),
+                graph.map(|graph| (core.unfolded(graph, floor.weight.clone()), Arc::default())),
+            ));
+        }
+        last.as_ref()?.1.clone()
     }
 
     fn pruning(&self, graph: &Graph, floor: Option<Floor<Boxed>>) -> Pruning {
@@ -164,7 +209,7 @@ impl Outlook {
     /// Making one takes as long as scanning some thousands of letters. So it must be paid for by text, of which
     /// the caller has `fresh` more bytes. That matters when the threshold keeps rising, or documents are short.
     pub(crate) fn sieve(&self, graph: &Graph, threshold: &Boxed, fresh: usize) -> (Option<Arc<Sieve>>, bool) {
-        let Some(mut latest) = crate::scanner::lock(&self.latest) else { return (None, true) };
+        let Some(mut latest) = lock(&self.latest) else { return (None, true) };
         latest.credit = latest.credit.saturating_add(fresh).min(256 * LATER_SIEVE);
         if latest.sieve.as_ref().is_none_or(|known| known.0 != *threshold)
             && let price = if latest.sieve.is_none() { FIRST_SIEVE } else { LATER_SIEVE }

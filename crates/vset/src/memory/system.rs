@@ -1,10 +1,17 @@
 //! How much more memory this process can get. Only Linux tells; elsewhere, a failed allocation does.
 
-use std::{fs, path::Path};
+use std::{fs::File, io::Read, path::Path};
 
 /// The least of what the machine, the control group and the resource limits leave, in bytes.
 pub(super) fn room(with_swap: bool) -> Option<usize> {
-    room_in(&|path| fs::read_to_string(path).unwrap_or_default(), with_swap)
+    // These files say that they are empty, so without a buffer they would be read in many small pieces.
+    let read = |path: &Path| {
+        let mut text = String::with_capacity(1 << 12);
+        File::open(path)
+            .and_then(|file| file.take(1 << 16).read_to_string(&mut text))
+            .map_or(String::new(), |_| text)
+    };
+    room_in(&read, with_swap)
 }
 
 fn room_in(read: &dyn Fn(&Path) -> String, with_swap: bool) -> Option<usize> {
@@ -35,7 +42,8 @@ fn room_in_group(read: &dyn Fn(&Path) -> String, line: &str) -> Option<usize> {
     };
     let room = |group: &Path| {
         let folder = Path::new(root).join(group);
-        let limit = number(&read(&folder.join(limit)), "")?;
+        // Without a limit, the first version of control groups gives the greatest number.
+        let limit = number(&read(&folder.join(limit)), "").filter(|&limit| limit < usize::MAX / 4)?;
         Some(limit.saturating_sub(number(&read(&folder.join("memory.stat")), used).unwrap_or(0)))
     };
     Path::new(group.trim_start_matches('/')).ancestors().filter_map(room).min()

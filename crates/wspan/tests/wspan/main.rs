@@ -1,11 +1,17 @@
 //! `Query`, and what only whole patterns on longer texts show.
 
+mod cases;
+mod dictionaries;
+mod fields;
 mod growth;
 mod manual;
 mod memory;
+mod overlaps;
+mod plans;
 mod pruning;
 mod query;
 mod reading;
+mod strands;
 mod traits;
 
 /// The numbers of a fixed pseudo-random sequence.

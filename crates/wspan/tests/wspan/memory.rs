@@ -3,7 +3,7 @@
 use wspan::{Error, Limit, Limits, Query, Source, semiring::Viterbi};
 
 fn limited(source: &Source) -> Query<Viterbi> {
-    Query::compile(source, &Limits::default().with(Limit::Memory, 2_000_000)).unwrap()
+    Query::compile(source, &Limits::default().with(Limit::Memory, 8_000_000)).unwrap()
 }
 
 #[track_caller]
@@ -14,7 +14,7 @@ fn assert_refused<T>(result: Result<T, Error>) {
 #[test]
 fn a_trellis_a_heap_and_held_text_are_limited() {
     let (query, text) =
-        (limited(&Source::pattern("(?s)(?<x>a)(?:.(?w=0.999))*(?<y>b)")), crate::random_text("ab", 300_000));
+        (limited(&Source::pattern("(?s)(?<x>a)(?:.(?w=0.999))*(?<y>b)")), crate::random_text("ab", 600_000));
     assert_refused(query.extract(&text));
     assert_refused(query.try_ranked(&text));
     assert_refused(query.try_ranked(&text[..2_000]).unwrap().try_for_each(|row| row.map(drop)));

@@ -5,12 +5,14 @@ use std::{cmp::Ordering, fmt, sync::Arc};
 use quickcheck::{Arbitrary, Gen, QuickCheck};
 use wspan::{
     Limits, Query, Selection,
-    enumerate::{Stream, enumerate},
-    ranked::{Best, Search, Top, at_least},
+    enumerate::enumerate,
+    ranked::{Best, Search, Selector, Top, at_least},
     semiring::*,
     trellis::{Order, Scanner, Tuning},
     vset::Tuple,
 };
+
+use crate::cases::pick;
 
 type Rows<K> = Vec<(Tuple, K)>;
 
@@ -21,10 +23,6 @@ struct Case {
     documents: [String; 2],
     tuning: Tuning,
     piece: usize,
-}
-
-fn pick<T: Copy>(g: &mut Gen, options: &[T]) -> T {
-    *g.choose(options).unwrap()
 }
 
 /// A column of a matrix, a letter with a cost for a mismatch, a gap, or something that makes the pattern ambiguous.
@@ -57,10 +55,11 @@ impl Arbitrary for Case {
             sample: pick(g, &[0, 1000]),
             always_sift: pick(g, &[true, true, false]),
             portable: pick(g, &[true, false]),
+            shortcuts: pick(g, &[true, false]),
             ..Tuning::default()
         };
         let open = [&before, &x, &between].iter().filter(|part| part.contains(['*', '+'])).count();
-        let length = 40usize.checked_div(open).unwrap_or(if tuning.block < 40 { 40 } else { 300 });
+        let length = 30usize.checked_div(open).unwrap_or(if tuning.block < 40 { 40 } else { 170 });
         let mut text = || {
             (0..pick(g, &[3, length / 3, length]))
                 .map(|_| pick(g, &['a', 'a', 'b', 'b', 'é', '語', ' ']))
@@ -95,14 +94,10 @@ fn ends(text: &str, piece: usize) -> impl Iterator<Item = usize> {
 }
 
 fn streamed<K: Ordered>(scanner: &Scanner<K>, selection: &Selection<K>, text: &str, piece: usize) -> Rows<K> {
-    let (mut stream, mut rows, mut start) = (Stream::over(selection.windows(scanner)), Vec::new(), 0);
+    let (mut selector, mut rows) = (Selector::new(scanner, selection), Vec::new());
     for end in ends(text, piece) {
-        stream.push(&text[std::mem::replace(&mut start, end)..end]);
-        if end == text.len() {
-            stream.finish();
-        }
-        while let Some(trellis) = stream.take_trellis().unwrap() {
-            rows.extend(list(Search::in_window(trellis, selection).unwrap()));
+        while let Some(more) = selector.next_rows(&text[selector.start()..end], end == text.len()).unwrap() {
+            rows.extend(list(more));
         }
     }
     rows
@@ -131,7 +126,8 @@ fn pruning_changes_no_row<K: Ordered + Notation>(case: &Case, weights: [&str; 5]
     let plain = Scanner::new(automaton.clone(), &Limits::default());
     let scanner = Scanner::tuned(automaton, &Limits::default(), case.tuning);
     let all = case.documents.each_ref().map(|text| enumerate(&plain, text).unwrap().collect::<Rows<K>>());
-    let ranking = list(Search::among(all[0].clone(), &Selection::default(), Some(usize::MAX)));
+    let ranking =
+        list(Search::among(all[0].clone(), (&case.documents[0], 0), &Selection::default(), Some(usize::MAX)));
     let near_the_top = [0, 2, ranking.len() / 4].map(|place| ranking.get(place).map(|row| row.1.clone()));
     for threshold in near_the_top.into_iter().flatten().chain(K::parse(weights[1])).map(Some).chain([None]) {
         let wanted = threshold.iter().cloned().fold(Selection::default(), Selection::threshold);
@@ -142,7 +138,8 @@ fn pruning_changes_no_row<K: Ordered + Notation>(case: &Case, weights: [&str; 5]
             assert_same(&list(at_least(&scanner, text, threshold).unwrap()), &expected);
         }
         for selection in [wanted.clone(), wanted.no_overlap()] {
-            let selected = all.each_ref().map(|rows| list(Search::among(rows.clone(), &selection, None)));
+            let selected = [0, 1]
+                .map(|at| list(Search::among(all[at].clone(), (&case.documents[at], 0), &selection, None)));
             assert_same(&streamed(&scanner, &selection, &case.documents[0], case.piece), &selected[0]);
             let mut both = selected.concat();
             both.sort_by(|a, b| b.1.rounded().compare(&a.1.rounded()));
@@ -241,7 +238,7 @@ fn hopeless_runs_cost_no_steps_and_hold_no_text() {
     assert!(all.0 == 200_000 - 15 && few.0 > 10 && few.1 < all.1 / 20, "{few:?} beside {all:?}");
 
     let query = Query::<Viterbi>::pattern(r"(?<x>a)(?:.(?w=0.9))*(?<y>b)").unwrap();
-    let mut stream = query.stream_at_least(&"0.5".parse().unwrap());
+    let mut stream = query.stream_at_least(&"0.1".parse().unwrap());
     for pushed in (1..=50).map(|pieces| 4_000 * pieces) {
         stream.push(&text[pushed - 4_000..pushed]);
         while stream.next_row().unwrap().is_some() {}
