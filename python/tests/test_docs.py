@@ -30,7 +30,11 @@ def run(page, examples, names):
             exec(compile("\n" * line + code, page, "exec"), names)
 
 
-PAGES = [page for page in sorted([*ROOT.glob("README.md"), *ROOT.glob("python/README.md"), *ROOT.glob("docs/*.md")]) if blocks(page)]
+PAGES = [
+    page
+    for page in sorted([*ROOT.glob("README.md"), *ROOT.glob("python/README.md"), *ROOT.glob("docs/*.md")])
+    if blocks(page)
+]
 SPARK_PAGES = [page for page in PAGES if any(needs_spark(code) for code, _ in blocks(page))]
 
 

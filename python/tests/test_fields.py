@@ -24,7 +24,9 @@ def test_absent_is_none_in_rows_tables_and_pickles():
         assert texts(rows, "x", "y", "pattern", "kind") == expected
         assert pickle.loads(pickle.dumps(rows)) == rows
     table = query.extract_table(pyarrow.table({"text": ["aé"]}))
-    assert [tuple(row.values()) for row in table.select(["x_text", "y_text", "pattern", "kind"]).to_pylist()] == expected
+    assert [
+        tuple(row.values()) for row in table.select(["x_text", "y_text", "pattern", "kind"]).to_pylist()
+    ] == expected
     assert table["y_start"].to_pylist() == [None, 1]
     assert [query.weigh("aé", x=None, kind="v"), query.weigh("aé", x=(0, 1), kind="v")] == [True, False]
 
@@ -40,11 +42,14 @@ def test_a_table_is_a_dictionary_of_its_rows(table):
 
 def test_a_missing_weight_is_an_error():
     with pytest.raises(wspan.Error, match="NaN"):
-        wspan.compile("(?&d)", "viterbi", dictionaries={"d": pandas.DataFrame({**TERMS, "weight": [1, None]})})
+        wspan.compile(
+            "(?&d)", "viterbi", dictionaries={"d": pandas.DataFrame({**TERMS, "weight": [1, None]})}
+        )
 
 
 @pytest.mark.parametrize(
-    ("policy", "kept"), [(True, ["ab", "d"]), ("longest", ["a", "bcde"]), ("shortest", ["a", "d"]), ("leftmost", ["abc", "d"])]
+    ("policy", "kept"),
+    [(True, ["ab", "d"]), ("longest", ["a", "bcde"]), ("shortest", ["a", "d"]), ("leftmost", ["abc", "d"])],
 )
 def test_policies(policy, kept):
     query = wspan.compile("a(?w=0.1)|ab(?w=0.9)|abc(?w=0.2)|bcde(?w=0.5)|d", "viterbi")
@@ -61,5 +66,7 @@ def test_a_matrix_on_both_strands(tmp_path):
 
 
 def test_a_null_row_of_a_stream_is_skipped():
-    rows = pyarrow.StructArray.from_arrays([pyarrow.array(["a", "a"])], ["text"], mask=pyarrow.array([True, False]))
+    rows = pyarrow.StructArray.from_arrays(
+        [pyarrow.array(["a", "a"])], ["text"], mask=pyarrow.array([True, False])
+    )
     assert wspan.compile("a").extract_table(pyarrow.chunked_array([rows]))["row"].to_pylist() == [1]

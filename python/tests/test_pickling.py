@@ -60,7 +60,7 @@ def test_a_later_version_is_refused(hometowns):
 
 
 def test_version_2_still_loads():
-    """The file has a query with a definition, a label and both strands, and its row. It must never be made anew."""
+    """The file has a query with a definition and both strands, and its row. It must never be made anew."""
     query, row = pickle.loads(Path(__file__).with_name("version2.pickle").read_bytes())
     assert list(query.extract("ttc")) == [row]
     assert (row["x"].text, row["y"], row["term"], row["strand"]) == ("gaa", None, "GAR", "-")

@@ -110,7 +110,10 @@ def test_mistakes_are_raised_on_the_driver(corpus, query):
 def test_kept_columns_may_be_larger_than_a_batch(spark):
     corpus = spark.sql("select repeat('word ', 22000) text")
     found = wspan.spark.extract(corpus, wspan.compile(r"\b\w+\b"), keep=["text"])
-    assert tuple(found.selectExpr("count(*)", "sum(octet_length(text))").first()) == (22_000, 22_000 * 110_000)
+    assert tuple(found.selectExpr("count(*)", "sum(octet_length(text))").first()) == (
+        22_000,
+        22_000 * 110_000,
+    )
 
 
 def test_bytes_that_are_not_utf8_read_as_in_spark(spark, tmp_path):

@@ -83,7 +83,8 @@ def load(
     """Compiles a rule file. The query does not need the file or its dictionaries afterwards.
 
     ``rule`` names the head to output, by default that of the last rule. Several are one query, with the
-    label ``rule``. ``semiring`` overrides the one that the file declares. The other arguments are those of `compile`.
+    label ``rule``. ``semiring`` overrides the one that the file declares. The other arguments are those of
+    `compile`.
     """
     extras = _extras(dictionaries, definitions, rule, ignore_case, both_strands, encoding)
     return _make("rules_file", path, extras, semiring, exact, limits)

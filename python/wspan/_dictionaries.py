@@ -61,7 +61,9 @@ class Dictionary:
         if self.edit_weight is not None:
             options.append(f"edit_weight = {typed(self.edit_weight)}")
         if columns is not None:
-            options.append(f"columns = {_string(columns if isinstance(columns, str) else ', '.join(columns))}")
+            options.append(
+                f"columns = {_string(columns if isinstance(columns, str) else ', '.join(columns))}"
+            )
         return f"{name} = dict({', '.join([_string(path), *options])})", files
 
 
@@ -69,8 +71,8 @@ class Dictionary:
 class Matrix:
     """A file of position count matrices in JASPAR's formats. Give it a name in ``dictionaries``.
 
-    It matches any DNA of a matrix's width, with the log-odds as its weight in ``arctic``, and has the matrix's
-    identifier as its column ``term``.
+    It matches any DNA of a matrix's width, with the log-odds as its weight in ``arctic``, and has the
+    matrix's identifier as its column ``term``.
     """
 
     path: FilePath
@@ -86,7 +88,7 @@ def _string(text: str) -> str:
 
 
 def _rows(source: Any) -> tuple[list[str], Iterable[Sequence[str]]]:
-    """The names of the columns, and the rows. The first row repeats the names, so that no entry is taken for that."""
+    """The names of the columns, and the rows. The first row is a header, so that no entry is taken for one."""
     if not is_table(source):
         weighted = isinstance(source, Mapping)
         rows = [[_term(term), typed(source[term])] if weighted else [_term(term)] for term in source]

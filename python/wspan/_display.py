@@ -50,8 +50,8 @@ def to_spacy(
         label: The row's label that gives each span its ``label_``. By default it is the first other than
             ``kb_id``. Without one, it is the name of the span's variable.
         kb_id: The row's label that gives each span its ``kb_id_``.
-        alignment_mode: What to do with a span that ends inside a token, as in ``Doc.char_span``. By default it
-            grows to the token. If it has no tokens, that is an error.
+        alignment_mode: What to do with a span that ends inside a token, as in ``Doc.char_span``. By default
+            it grows to the token. If it has no tokens, that is an error.
     """
     text, spans, scores = doc.text, [], []
     for row in rows:

@@ -122,7 +122,7 @@ class Query:
         return list(self._engine.rows(text, True, _typed(threshold), _policy(no_overlap), natural("k", k)))
 
     def count(self, text: str, *, threshold: Weight | None = None, no_overlap: Overlaps = False) -> int:
-        """The exact number of rows of `extract`. Without options, it is usually found without listing them."""
+        """The exact number of rows of `extract`. Without options, they are usually not listed for that."""
         return self._engine.count(text, _typed(threshold), _policy(no_overlap))
 
     def weigh(self, text: str, /, **fields: tuple[int, int] | Span | str | None) -> Any:
@@ -132,7 +132,11 @@ class Query:
         the total. If no row has the spans, it is the semiring's zero. A string is the value of a label, and
         ``None`` asks for the rows in which a variable or a label is absent.
         """
-        labels = [(name, value) for name, value in fields.items() if isinstance(value, str) and name not in self.variables]
+        labels = [
+            (name, value)
+            for name, value in fields.items()
+            if isinstance(value, str) and name not in self.variables
+        ]
         spans = [(name, _indices(name, span)) for name, span in fields.items() if (name, span) not in labels]
         return self._engine.weigh(text, spans, labels)
 
@@ -174,8 +178,8 @@ class Query:
 
         Returns:
             The columns ``row``, the position of the text in ``table``; ``x_start``, ``x_end`` and ``x_text``
-            for each variable ``x``; each label; ``weight``, which is null if its type cannot hold the weight; and
-            ``weight_str``, which always has it. Without ``top``, the order is by ``row`` and then that of
+            for each variable ``x``; each label; ``weight``, which is null if its type cannot hold it;
+            and ``weight_str``, which always has it. Without ``top``, the order is by ``row`` and then that of
             `extract`.
         """
         return self._table(table, column, threshold, no_overlap, top, threads, None)
@@ -193,7 +197,9 @@ class Query:
         pyarrow = _arrow.import_pyarrow()
         task = _typed(threshold), _policy(no_overlap), None if top is None else natural("top", top)
         threads = None if threads is None else natural("threads", threads, least=1)
-        return pyarrow.table(self._engine.table(_arrow.narrowed(table, column), column, task, threads, partition))
+        return pyarrow.table(
+            self._engine.table(_arrow.narrowed(table, column), column, task, threads, partition)
+        )
 
 
 def _indices(name: str, span: object) -> tuple[int, int] | None:

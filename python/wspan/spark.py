@@ -100,7 +100,8 @@ def _run(
         if kept.count(name) > 1 or fold(name) in map(fold, added.names):
             raise Error(f"the result would have two columns `{name}`; rename it, or leave it out of `keep`")
     types = [
-        field.dataType for field in [*(dataframe.schema[place] for place in places), *from_arrow_schema(added)]
+        field.dataType
+        for field in [*(dataframe.schema[place] for place in places), *from_arrow_schema(added)]
     ]
 
     # Spark fails on a name with a dot and on names that differ in case alone, so columns go by their places.
@@ -171,7 +172,9 @@ class _Work:
         threads, partition = (max(1, int(task.cpus())), task.partitionId()) if task else (1, 0)
         before = 0
         for batch in batches:
-            found = query._table(batch, "text", self.threshold, self.no_overlap, self.k, threads, (partition, before))
+            found = query._table(
+                batch, "text", self.threshold, self.no_overlap, self.k, threads, (partition, before)
+            )
             before += len(batch)
             for rows in (it for whole in found.to_batches() for it in _slices(whole, batch.columns[:-1])):
                 kept = [column.take(rows.column("row")) for column in batch.columns[:-1]]

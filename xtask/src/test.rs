@@ -13,7 +13,8 @@ use crate::workspace;
 pub(crate) fn run() -> Result<()> {
     let mut skipped = Vec::new();
     // The extension links only into a Python process, so pytest is what tests it.
-    let rust = ["test", "--workspace", "--exclude", "wspan-python", "--no-fail-fast"];
+    let rust =
+        ["test", "--workspace", "--exclude", "wspan-python", "--features", "xtask/bench", "--no-fail-fast"];
     let rust = watch(workspace::cargo().args(rust), &mut skipped);
     let python = python(&mut skipped);
 

@@ -197,8 +197,11 @@ impl Span {
         Ok(format!("Span({}, {}, {text})", self.start(), self.end()))
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (usize, Cow<'_, str>))> {
-        Ok((py.import("wspan._native")?.getattr("restore_span_v1")?, (self.start(), self.text())))
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, impl IntoPyObject<'py>)> {
+        Ok((
+            py.import("wspan._native")?.getattr("restore_span_v1")?,
+            (self.start(), self.text().into_owned()),
+        ))
     }
 }
 

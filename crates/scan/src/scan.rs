@@ -107,7 +107,9 @@ impl Scan {
     pub fn advance(&mut self, graph: &Graph, text: &str, complete: bool, budget: usize) {
         // Runs that the sieve let start for lack of text may be long and costly. With at least as much new text as
         // old, it is cheaper to sift that again.
-        if self.sifting.doubtful && text.len() - self.position >= self.position {
+        if self.sifting.doubtful.is_some_and(|then| then < text.len())
+            && text.len() - self.position >= self.position
+        {
             self.start_over();
         }
         if let Some(needs) = self.strategy.sample(graph, &text.as_bytes()[self.position..], &self.tuning) {

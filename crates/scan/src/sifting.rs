@@ -24,14 +24,14 @@ pub(crate) struct Sifting {
     /// The positions at which a run may start, ascending, in the blocks that were sifted and up to `sifted_to`.
     kept: Vec<usize>,
     sifted_to: usize,
-    /// Some starts got through only because the text ended too soon after them.
-    pub(crate) doubtful: bool,
+    /// If some starts got through only because the text ended too soon after them, its length then.
+    pub(crate) doubtful: Option<usize>,
 }
 
 impl Sifting {
     pub(crate) fn restart(&mut self) {
         self.kept.clear();
-        (self.sifted_to, self.doubtful) = (0, false);
+        (self.sifted_to, self.doubtful) = (0, None);
     }
 
     pub(crate) fn passed(&mut self, bytes: usize) {
@@ -72,8 +72,9 @@ impl Scan {
             }
             *sifted_to = text.ceil_char_boundary(self.position + self.tuning.block);
             starts.sift(graph, text, self.position..*sifted_to, &self.tuning, kept);
-            *doubtful |=
-                !complete && kept.last().is_some_and(|last| last + 4 * starts.sieve.depth() > text.len());
+            if !complete && kept.last().is_some_and(|last| last + 4 * starts.sieve.depth() > text.len()) {
+                doubtful.get_or_insert(text.len());
+            }
         }
         let (next, end) =
             (kept.get(kept.partition_point(|&start| start < self.position)).copied(), *sifted_to);

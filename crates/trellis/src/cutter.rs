@@ -150,7 +150,7 @@ impl Cutter {
                 complete,
                 if settles { self.core.tuning.block } else { usize::MAX },
             )?;
-            if scanned == position || complete && scanned == text.len() {
+            if scanned.is_none_or(|scanned| complete && scanned == text.len()) {
                 return Ok(Stop::Exhausted);
             }
             if settles && let Some(settled) = self.settle(text) {
@@ -159,15 +159,16 @@ impl Cutter {
         }
     }
 
-    /// Steps over about `budget` more bytes, as far as the lexicons have decided, and returns the position.
+    /// Steps over about `budget` more bytes, as far as the lexicons have decided, and returns the position, unless there
+    /// was nothing to scan. The position may be the same as before, since a scan under a sieve can start over.
     pub(crate) fn advance(
         &mut self,
         text: &str,
         offset: usize,
         complete: bool,
         budget: usize,
-    ) -> Result<usize, Error> {
-        let Self { core, scan: Some((scan, hits)), .. } = self else { return Ok(0) };
+    ) -> Result<Option<usize>, Error> {
+        let Self { core, scan: Some((scan, hits)), .. } = self else { return Ok(None) };
         let known = hits.advance(
             (text, offset),
             scan.position().saturating_add(budget),
@@ -175,10 +176,10 @@ impl Cutter {
             scan.facts(),
             &core.limits,
         )?;
-        if scan.position() < known {
+        Ok((scan.position() < known).then(|| {
             scan.advance(&core.graph, &text[..known], complete && known == text.len(), budget);
-        }
-        Ok(scan.position())
+            scan.position()
+        }))
     }
 
     fn renew_sieve(&mut self, known: usize) {

@@ -3,26 +3,16 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use wspan_semiring::steps::Mechanism;
-#[cfg(feature = "count-steps")]
-use wspan_semiring::steps::taken;
+use wspan_semiring::steps::{Mechanism, taken};
 
 use super::{growth::Point, witness};
 
 /// Reading the witness takes a call to the system, so of many rows only this many are witnessed.
 const WITNESSED_ROWS: usize = 2_000;
 
-/// Lets the workspace build without counting. [`run`](super::run) refuses to start in such a build.
-#[cfg(not(feature = "count-steps"))]
-fn taken() -> u64 {
-    0
-}
-
 /// Does `work` with a mechanism switched off.
 pub(super) fn without<T>(mechanism: Mechanism, work: impl FnOnce() -> T) -> T {
-    #[cfg(feature = "count-steps")]
     let _off = mechanism.switch_off();
-    let _ = mechanism;
     work()
 }
 

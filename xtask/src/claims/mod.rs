@@ -121,7 +121,6 @@ impl Claim {
 type Topic = fn(Effort) -> Result<Vec<Experiment>>;
 
 pub(crate) fn run(effort: Effort) -> Result<Vec<Experiment>> {
-    ensure!(cfg!(feature = "count-steps"), "this build counts no steps; run it as `cargo xtask bench`");
     let topics: [(&str, Topic); 6] = [
         ("encodings", encodings::run),
         ("constructions", constructions::run),
@@ -152,6 +151,22 @@ mod tests {
         (1..=6)
             .map(|size| Point { size, count: count(size as f64), seconds: 0.0, witness: count(size as f64) })
             .collect()
+    }
+
+    #[test]
+    fn each_verdict_of_the_quick_run_is_as_expected() {
+        for experiment in run(Effort::Quick).unwrap() {
+            for claim in experiment.claims {
+                assert!(
+                    claim.is_as_expected(),
+                    "{}, {}: {} by {}",
+                    experiment.title,
+                    claim.name,
+                    claim.verdict(),
+                    claim.miss
+                );
+            }
+        }
     }
 
     #[test]

@@ -61,14 +61,18 @@ def matrix(name: str, width: int) -> list[list[float]]:
     """Saves counts in which each position favours a base, and returns their log-odds, a row for each base."""
     columns = [RANDOM.sample([RANDOM.randint(40, 90), *RANDOM.sample(range(20), 3)], 4) for _ in range(width)]
     save(name, [" ".join(map(str, row)) for row in zip(*columns, strict=True)])
-    return [[math.log2((4 * column[base] + 1) / (sum(column) + 1)) for column in columns] for base in range(4)]
+    return [
+        [math.log2((4 * column[base] + 1) / (sum(column) + 1)) for column in columns] for base in range(4)
+    ]
 
 
 def matrix_scan(count: Callable[[list[float]], int]) -> tuple[list[str], Lap]:
     """The query for a matrix, and the lap of MOODS, which is given the threshold 10."""
     bases, odds, scan = genome(), matrix("site.pfm", 14), import_module("MOODS.scan").scan_dna
     strands = [odds, [row[::-1] for row in reversed(odds)]]
-    lap = fastest(lambda: count([hit.score for hits in scan(bases, strands, [0.25] * 4, [10, 10]) for hit in hits]))
+    lap = fastest(
+        lambda: count([hit.score for hits in scan(bases, strands, [0.25] * 4, [10, 10]) for hit in hits])
+    )
     return ["-s", "arctic", "--let", 'm = matrix("site.pfm")', "-e", "(?&m)", *GENOME], lap
 
 
@@ -101,7 +105,14 @@ def mismatches(count: int, most: int) -> tuple[Lap, Lap]:
     probes = [bases[start:][:20] for start in RANDOM.sample(range(len(bases) - 20), count)]
     save("probes.txt", probes)
     save("probes.fa", [f">{probe}\n{probe}" for probe in probes])
-    query = ["--let", 'p = dict("probes.txt", iupac)', "-e", f"(?&p: term){{s<={most},w=1}}", "-s", "tropical"]
+    query = [
+        "--let",
+        'p = dict("probes.txt", iupac)',
+        "-e",
+        f"(?&p: term){{s<={most},w=1}}",
+        "-s",
+        "tropical",
+    ]
     peer = process(*PROGRAM, "locate", "-j1", f"-m{most}", "-f", "probes.fa", "genome.fa")
     return extract(*query, *GENOME), peer
 
@@ -121,7 +132,9 @@ def terms(text: str) -> list[str]:
 
 def whole_words(text: str, hits: list[tuple[int, int, int]]) -> int:
     """How many hits have no word character beside them. It is not part of the peer's time."""
-    return sum(not re.search(r"\w", text[max(start - 1, 0) : start] + text[end : end + 1]) for _, start, end in hits)
+    return sum(
+        not re.search(r"\w", text[max(start - 1, 0) : start] + text[end : end + 1]) for _, start, end in hits
+    )
 
 
 def phrases() -> Result:
@@ -145,20 +158,38 @@ def short_texts() -> Result:
     ours = fastest(lambda: sum(len(list(query.extract(each))) for each in texts))
     seconds = fastest(lambda: sum(len(find(each, overlapping=True)) for each in texts))[1]
     rows = sum(whole_words(each, find(each, overlapping=True)) for each in texts)
-    return "The same in 10,000 calls from Python, on 200 letters each", "ahocorasick_rs", ours, (rows, seconds)
+    return (
+        "The same in 10,000 calls from Python, on 200 letters each",
+        "ahocorasick_rs",
+        ours,
+        (rows, seconds),
+    )
 
 
 def intrusions() -> Result:
-    """No host is let in twice within the window, so that `re`, which finds one for each refusal, misses none."""
+    """A window has one login at most, so `re`, which finds one for each refusal, misses none."""
     lines = []
     for number in range(300_000):
         verdict = "granted" if number % 200 == 199 else RANDOM.choice(["refused", "noted", "noted"])
-        lines.append(f"{number:09} portal[{RANDOM.randrange(9999)}] login {verdict} host=h{RANDOM.randrange(99)};")
+        lines.append(
+            f"{number:09} portal[{RANDOM.randrange(9999)}] login {verdict} host=h{RANDOM.randrange(99)};"
+        )
     save("portal.log", lines)
-    save("q.wspan", [r"R(a, b) :- /refused host=(?<a>\w+);/, /granted host=(?<b>\w+);/, before(a, b, 100 lines), a == b."])
+    save(
+        "q.wspan",
+        [
+            r"R(a, b) :- /refused host=(?<a>\w+);/, /granted host=(?<b>\w+);/,",
+            "before(a, b, 100 lines), a == b.",
+        ],
+    )
     text, pattern = "\n".join(lines), r"refused host=(\w+);(?=(?:.*\n){1,100}.*granted host=\1;)"
     peer = fastest(lambda: len(re.findall(pattern, text)))
-    return "A refusal, then a login of that host within 100 lines", "Python's re", extract("-f", "q.wspan", "portal.log"), peer
+    return (
+        "A refusal, then a login of that host within 100 lines",
+        "Python's re",
+        extract("-f", "q.wspan", "portal.log"),
+        peer,
+    )
 
 
 def repeats() -> Result:
@@ -173,20 +204,40 @@ def ripgrep(*arguments: str, prints_count: bool = False) -> Lap:
 
 
 def tokens() -> Result:
-    return "The offsets of all words", "ripgrep", extract("--no-overlap", "-e", r"\w+", TEXT), ripgrep("-ob", r"\w+")
+    return (
+        "The offsets of all words",
+        "ripgrep",
+        extract("--no-overlap", "-e", r"\w+", TEXT),
+        ripgrep("-ob", r"\w+"),
+    )
 
 
 def token_count() -> Result:
     ours = process(WSPAN, "count", "-j1", "-e", r"\b[A-Z][a-z]+\b", TEXT, prints_count=True)
-    return "The number of capitalised words", "ripgrep", ours, ripgrep("--count-matches", r"\b[A-Z][a-z]+\b", prints_count=True)
+    return (
+        "The number of capitalised words",
+        "ripgrep",
+        ours,
+        ripgrep("--count-matches", r"\b[A-Z][a-z]+\b", prints_count=True),
+    )
 
 
 def lines() -> Result:
-    return "A rare word, by line", "ripgrep", extract("--lines", "-e", "Wordsworth", TEXT), ripgrep("-no", "Wordsworth")
+    return (
+        "A rare word, by line",
+        "ripgrep",
+        extract("--lines", "-e", "Wordsworth", TEXT),
+        ripgrep("-no", "Wordsworth"),
+    )
 
 
 def context_lines() -> Result:
-    return "Whole lines with a common word", "ripgrep", extract("-e", "^.*which.*$", TEXT), ripgrep("-b", "which")
+    return (
+        "Whole lines with a common word",
+        "ripgrep",
+        extract("-e", "^.*which.*$", TEXT),
+        ripgrep("-b", "which"),
+    )
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ pub(crate) struct Documents {
     kind: Kind,
 }
 
+#[expect(clippy::large_enum_variant, reason = "the large variant is the usual one")]
 enum Kind {
     /// The text, and whether its document has been begun.
     Whole(Decoded, bool),

@@ -17,7 +17,7 @@ pub(crate) use lines::LineIndex;
 pub(crate) use reader::Reader;
 use walk::Root;
 use wspan_decode::Encoding;
-use wspan_dynamic::{Query, Task};
+use wspan_dynamic::{Limit, Query, Task};
 
 use crate::{arguments::InputArguments, halt::Halt};
 
@@ -63,7 +63,9 @@ impl Inputs {
 
     /// Lets threads share a large document.
     pub(crate) fn allow_parts(&mut self, cutting: Cutting) {
-        self.cutting = (!self.by_line && !self.query.variables().is_empty()).then_some(cutting);
+        // Under a small limit on memory, the threads' own buffers would take most of it.
+        let has_room = || self.query.limits().get(Limit::Memory) / 32 >= self.stride();
+        self.cutting = (!self.by_line && !self.query.variables().is_empty() && has_room()).then_some(cutting);
     }
 
     /// About a part's own bytes.

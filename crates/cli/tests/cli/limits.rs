@@ -66,7 +66,7 @@ fn rows_held_for_a_merged_ranking_are_limited() {
 
 #[test]
 fn memory_takes_a_unit_and_bounds_a_long_line_and_a_merged_ranking() {
-    let folder = Folder::new().with("long", "a".repeat(3_000_000)).with("short", "a\n".repeat(100_000));
+    let folder = Folder::new().with("long", "a".repeat(3_000_000)).with("short", "a\n".repeat(15_000));
     for (task, file) in
         [("--lines -e b", "long"), ("--ranked -e b", "long"), ("--lines --ranked -e a", "short")]
     {
@@ -75,7 +75,7 @@ fn memory_takes_a_unit_and_bounds_a_long_line_and_a_merged_ranking() {
             .assert_error(&["limit", "--max-memory"]);
         assert!(folder.run(&format!("extract --max-memory 0.5GiB {task} {file}")).status < 2);
     }
-    assert_eq!(folder.run("extract --max-memory 2M --top 2 -e a long").rows().len(), 2);
+    assert_eq!(folder.run(r"extract --max-memory 2M --top 2 -e \Aa|a\z long").rows().len(), 2);
     folder.run("extract --max-memory 2X -e a long").assert_error(&["500M"]);
 }
 

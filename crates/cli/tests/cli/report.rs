@@ -68,8 +68,8 @@ fn a_browser_shows_a_clicked_row_and_runs_nothing_of_the_document() {
     assert_eq!(
         serde_json::from_str::<Value>(seen).expect(&dom),
         json!({
-            "text": text, "before": [], "chosen": "two three", "overlap": "two", "sorted": ["10", "9", "2"],
-            "arrow": "descending", "row": ["9"], "attacked": false, "elements": 0,
+            "text": text, "before": [], "chosen": "two three", "overlap": "two", "sorted": ["2", "9", "10"],
+            "arrow": "ascending", "row": ["9"], "attacked": false, "elements": 0,
         })
     );
 }
@@ -101,11 +101,15 @@ fn right_to_left_text_is_isolated_from_its_offsets() {
 
 #[test]
 fn the_arrow_follows_the_numbers_and_labels_have_a_legend() {
-    for (semiring, arrow) in [("viterbi", "descending"), ("tropical", "ascending")] {
+    for semiring in ["viterbi", "tropical"] {
         let query = r#"a(?kind="first")(?w=0.5)|b(?kind="second")(?w=0.25)"#;
         let page = pipe("ab", &format!("extract --ranked --format html -s {semiring} -e {query}")).quiet();
         let markup = &page[page.find("</style>").unwrap()..page.find("<script").unwrap()];
-        assert!(markup.contains(&format!(r#"aria-sort="{arrow}""#)), "{markup}");
+        // The page sorts by these places, ascending at first.
+        let place = |weight: &str| {
+            markup.split_once(&format!(r#"">{weight}<"#)).unwrap().0.rsplit_once('"').unwrap().1
+        };
+        assert_eq!(["0.25", "0.5"].map(place), ["0", "1"]);
         let legend = markup.split_once("legend").unwrap().1.split_once("<section").unwrap().0;
         assert!(legend.contains("first") && legend.contains("second"), "{legend}");
     }

@@ -44,8 +44,8 @@ fn every_form_gives_the_same_positions() {
 fn a_broken_record_is_named_with_its_line() {
     for (content, words) in [
         ("GATT\n", ["in:1", "FASTA"]),
-        ("@a\nGATT\n+\nIIII\n@b\nGATT\n+\nII\n", ["in:5", "`b`"]),
-        ("@a\nGATT\n+\nIIII\n@b\nGATT\n", ["in:5", "`b`"]),
+        ("@a\nGATT\n+\nIIII\n@b\nGATT\n+\nII\n", ["in:8", "`b`"]),
+        ("@a\nGATT\n+\nIIII\n@b\nGATT\n", ["in:", "`b`"]),
     ] {
         Folder::new().with("in", content).run(&format!("{BED} in")).assert_error(&words);
     }

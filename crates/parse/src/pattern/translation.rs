@@ -92,7 +92,9 @@ impl Translation<'_, '_> {
             RepetitionKind::Range(RepetitionRange::AtLeast(min)) => (min, None),
             RepetitionKind::Range(RepetitionRange::Bounded(min, max)) => (min, Some(max)),
         };
-        if !repetition.greedy && Some(min) != max {
+        if max == Some(0) {
+            return Ok((self.scope.expressions.step(Action::EPSILON), Bound::new()));
+        } else if !repetition.greedy && Some(min) != max {
             let message = "a lazy repetition matches what a greedy one does, since all matches are found";
             self.scope.warn(self.pattern.place(&repetition.op.span).start, message, Remedy::KeepShortest);
         }

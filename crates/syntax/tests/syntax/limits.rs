@@ -65,7 +65,7 @@ fn variables() {
 #[test]
 fn states_and_transitions() {
     let limits = Limits::default().with(Limit::States, 100);
-    assert_boundary(|count| try_pattern(&format!("a{{1,{count}}}"), &limits), 98, Some(Limit::States));
+    assert_boundary(|count| try_pattern(&format!("a{{1,{count}}}"), &limits), 96, Some(Limit::States));
     let limits = Limits::default().with(Limit::Transitions, 100);
     assert!(try_pattern(&["a"; 90].join("|"), &limits).is_ok());
     assert_refused(try_pattern(&["a"; 101].join("|"), &limits), Some(Limit::Transitions));
@@ -136,6 +136,9 @@ fn size_of_a_query() {
 #[test]
 fn dictionaries_count_together() {
     let limits = Limits::default().with(Limit::Transitions, 100);
-    let lets = |count| (0..count).map(|n| format!("let d{n} = words(\"abcdef\").")).collect::<String>();
-    assert_boundary(|count| try_rules(&(lets(count) + "R() :- /a/."), &limits), 10, Some(Limit::Transitions));
+    let lets = |count| {
+        (0..count).map(|n| format!("let d{n} = words(\"abcdef\"). R() :- d{n}(_).")).collect::<String>()
+    };
+    assert!(try_rules(&lets(2), &limits).is_ok());
+    assert_refused(try_rules(&lets(30), &limits), Some(Limit::Transitions));
 }

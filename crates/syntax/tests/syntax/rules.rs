@@ -172,9 +172,7 @@ fn equal_texts_are_a_hash_join_over_one_scan() {
     let plan = plan::<Counting>(&source);
     assert_eq!(plan.automata().count(), 1);
     assert!(plan.describe().contains("in `R`, `x == y` compares texts"));
-    assert!(
-        plan.describe().ends_with("r2 = hash join r1(x), r1(y) on `x == y`, `before(x, y)`, keeping (x)")
-    );
+    assert!(plan.describe().ends_with("R = hash join W(x), W(y) on `x == y`, `before(x, y)`, keeping (x)"));
     assert_eq!(rows::<Counting>(&source, "to be or to be to"), ["to=2", "be=1", "to=1"]);
 }
 
@@ -236,6 +234,6 @@ fn statements_mean_what_the_reference_says() {
 fn an_underscore_in_a_pattern_is_fresh() {
     let source = crate::rules("R(x) :- /(?<x>a)(?<_>b)/, /(?<_>c)/.");
     assert_eq!(crate::rows::<wspan_semiring::Counting>(&source, "ab c c"), ["a=2"]);
-    let error = crate::try_rules("R(_) :- /(?<_>a)/.", &Default::default()).unwrap_err();
-    assert!(error.to_string().contains("`_` is unbound"), "{error}");
+    let absent = annotate(plan::<Counting>(&rules("R(_) :- /(?<_>a)/.")), "aa");
+    assert_eq!(absent.weight(&[Span::ABSENT]), Counting::from(2));
 }

@@ -17,12 +17,12 @@ fn a_trellis_a_heap_and_held_text_are_limited() {
         (limited(&Source::pattern("(?s)(?<x>a)(?:.(?w=0.999))*(?<y>b)")), crate::random_text("ab", 600_000));
     assert_refused(query.extract(&text));
     assert_refused(query.try_ranked(&text));
-    assert_refused(query.try_ranked(&text[..2_000]).unwrap().try_for_each(|row| row.map(drop)));
+    assert_refused(query.try_ranked(&text[..8_000]).unwrap().try_for_each(|row| row.map(drop)));
     assert_refused(
-        query.top(&text[..2_000], 100_000).and_then(|mut rows| rows.try_for_each(|row| row.map(drop))),
+        query.top(&text[..8_000], 100_000).and_then(|mut rows| rows.try_for_each(|row| row.map(drop))),
     );
     let mut counter = query.counter();
-    assert_refused((0..10).try_for_each(|_| counter.push(&text)));
+    assert_refused((0..20).try_for_each(|_| counter.push(&text)));
     drop(counter);
 
     // What was refused has been given back, and the best few rows need only a window.
