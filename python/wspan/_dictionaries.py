@@ -88,7 +88,7 @@ def _string(text: str) -> str:
 
 
 def _rows(source: Any) -> tuple[list[str], Iterable[Sequence[str]]]:
-    """The names of the columns, and the rows. The first row is a header, so that no entry is taken for one."""
+    """The names of the columns, and the rows. The first is a header, so that no entry is taken for one."""
     if not is_table(source):
         weighted = isinstance(source, Mapping)
         rows = [[_term(term), typed(source[term])] if weighted else [_term(term)] for term in source]
