@@ -40,6 +40,17 @@ def test_a_table_is_a_dictionary_of_its_rows(table):
     assert [row.weight for row in rows] == [0.5, 1]
 
 
+def test_a_series_of_counts_is_a_mapping():
+    counts = pandas.Series(["a", "b", "a"]).value_counts()
+    rows = wspan.compile("(?&d)", "counting", dictionaries={"d": counts}).extract("a b")
+    assert [row.weight for row in rows] == [2, 1]
+
+
+def test_a_renamed_header_is_no_entry():
+    terms = wspan.Dictionary(pandas.DataFrame({"name": ["a"], "code": ["1"]}), columns="term, id")
+    assert texts(wspan.compile("(?&d: id)", dictionaries={"d": terms}).extract("name a"), "id") == [("1",)]
+
+
 def test_a_missing_weight_is_an_error():
     with pytest.raises(wspan.Error, match="NaN"):
         wspan.compile(

@@ -24,6 +24,12 @@ def is_table(table: object) -> bool:
     return has_stream or _is(table, "pandas", "DataFrame")
 
 
+def is_series_of_weights(source: Any) -> bool:
+    """Whether it is a pandas series of numbers under terms, as ``value_counts`` gives one."""
+    is_series = _is(source, "pandas", "Series")
+    return is_series and source.dtype.kind in "biuf" and source.index.inferred_type == "string"
+
+
 def columns_of(table: Any) -> list[tuple[object, list[Any]]]:
     """The name and the values of each column. The named index of a pandas frame comes first."""
     if _is(table, "pandas", "DataFrame"):

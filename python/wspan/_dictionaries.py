@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, TypeAlias
 
-from ._arrow import columns_of, is_table
+from ._arrow import columns_of, is_series_of_weights, is_table
 from ._weights import Weight, typed
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -22,9 +22,9 @@ class Dictionary:
     """Terms with the options of ``dict(…)`` in a rule file. Give it a name in ``dictionaries``.
 
     Args:
-        source: The path of a ``.txt``, ``.tsv`` or ``.csv`` file; a mapping from terms to weights; the terms
-            alone; or a table of pandas, Polars or Arrow. A table's terms are in the column ``term``, or else
-            the first, its weights in ``weight``, and its other columns are labels.
+        source: The path of a ``.txt``, ``.tsv`` or ``.csv`` file; a mapping or a pandas series from terms to
+            weights; the terms alone; or a table of pandas, Polars or Arrow. A table's terms are in the column
+            ``term``, or else the first, its weights in ``weight``, and its other columns are labels.
         anywhere: A term needs no word boundaries.
         ignore_case: Upper and lower case are the same.
         loose: So are accents, and kinds of apostrophe, quote, dash and white space.
@@ -52,7 +52,9 @@ class Dictionary:
         else:
             names, rows = _rows(self.source)
             path, columns, text = f"<{name}>.csv", columns or names, io.StringIO()
-            csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(rows)
+            # A header comes first, so that no entry is taken for one.
+            header = columns.split(",") if isinstance(columns, str) else columns
+            csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows([header, *rows])
             # With the delimiter and the columns stated, nothing is guessed from the entries.
             files.append((path, f"sep=,\n{text.getvalue()}"))
         options = [flag for flag in ("anywhere", "ignore_case", "loose", "iupac") if getattr(self, flag)]
@@ -88,13 +90,15 @@ def _string(text: str) -> str:
 
 
 def _rows(source: Any) -> tuple[list[str], Iterable[Sequence[str]]]:
-    """The names of the columns, and the rows. The first is a header, so that no entry is taken for one."""
+    """The names of the columns, and the rows."""
+    if is_series_of_weights(source):
+        source = source.rename("weight").rename_axis("term").to_frame()
     if not is_table(source):
         weighted = isinstance(source, Mapping)
         rows = [[_term(term), typed(source[term])] if weighted else [_term(term)] for term in source]
-        return ["term", "weight"], [["term", "weight"], *rows]
+        return ["term", "weight"], rows
     table = [(str(name).replace(",", "_"), cells) for name, cells in columns_of(source)]
-    texts = [[name, *(_cell(cell, name.lower() in WEIGHT_NAMES) for cell in cells)] for name, cells in table]
+    texts = [[_cell(cell, name.lower() in WEIGHT_NAMES) for cell in cells] for name, cells in table]
     return [name for name, _ in table], zip(*texts, strict=True)
 
 

@@ -117,7 +117,7 @@ pub(crate) struct Extract {
     #[arg(long, value_name = "UNIT", default_value = "bytes")]
     pub(crate) offsets: Offsets,
     /// Print the number of the line on which each row starts
-    #[arg(long, short = 'n')]
+    #[arg(long, short = 'n', conflicts_with = "sequences")]
     pub(crate) line_number: bool,
     #[command(flatten)]
     pub(crate) query: QueryArguments,

@@ -11,10 +11,9 @@ mod input;
 mod manual;
 mod output;
 mod pipeline;
-
 mod tasks;
 
-use std::process::ExitCode;
+use std::{path::PathBuf, process::ExitCode};
 
 use clap::Parser;
 use wspan_decode::Encoding;
@@ -43,9 +42,21 @@ fn main() -> ExitCode {
 }
 
 /// Whether there was a row.
+/// `--no-overlap shortest` names a file, and would run with the default policy.
+fn refuse_stray_policy(policy: Option<Policy>, paths: &[PathBuf]) -> Result<(), Halt> {
+    let missing = paths.iter().filter(|path| policy.is_some() && !path.exists());
+    match missing.filter_map(|path| path.to_str()).find(|name| name.parse::<Policy>().is_ok()) {
+        Some(name) => {
+            Err(Halt::Failed(format!("there is no file `{name}`; a policy is written `--no-overlap={name}`")))
+        }
+        None => Ok(()),
+    }
+}
+
 fn run(command: Command, console: &'static Console) -> Result<bool, Halt> {
     let text = match command {
         Command::Extract(options) => {
+            refuse_stray_policy(options.task.selection.no_overlap, &options.input.paths)?;
             return tasks::extract(
                 compile(&options.query, options.input.encoding, options.task.selection.no_overlap, console)?,
                 options,
@@ -53,6 +64,7 @@ fn run(command: Command, console: &'static Console) -> Result<bool, Halt> {
             );
         }
         Command::Count { selection, query, input } => {
+            refuse_stray_policy(selection.no_overlap, &input.paths)?;
             let query = compile(&query, input.encoding, selection.no_overlap, console)?;
             return tasks::count(query, &selection, Inputs::new(input, query)?, console);
         }

@@ -18,7 +18,6 @@
 
 mod cursor;
 mod error;
-
 mod query;
 mod semirings;
 mod tally;

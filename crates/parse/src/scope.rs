@@ -130,11 +130,18 @@ fn unknown_field(text: &Text, name: &str, at: &Range<usize>, defined: &Defined, 
         at.clone(),
         format!("`{name}` has no {what} `{wanted}`; its {what}s are ({})", names.join(", ")),
     );
-    let hint = match is_table {
-        true => format!(
-            r#"a header names the columns; for a file without one, write `dict("FILE", columns = "term, {wanted}")`"#
-        ),
-        false => format!("bind it in the definition, as in `(?<{wanted}>…)`"),
+    let other = if is_table {
+        format!(
+            r#"name the columns of a file without a header, as in `dict("FILE", columns = "term, {wanted}")`"#
+        )
+    } else {
+        format!("bind it in the definition's pattern, as in `(?<{wanted}>…)`")
+    };
+    // A dictionary always has `term`, and a matrix has nothing else.
+    let hint = match names.get(usize::from(is_table)) {
+        _ if wanted == "_" => "list only what the rule needs".to_owned(),
+        Some(field) => format!("write `{wanted} = {field}` to bind `{field}` under that name, or {other}"),
+        None => other,
     };
     error.hint(hint).suggest(wanted, names)
 }

@@ -20,7 +20,6 @@ pub struct Top<K> {
     selector: Selector<K>,
     /// What a row of this document must reach. It only rises until the next one begins.
     floor: Option<Floor<K>>,
-
     /// Whether the scan can make use of a floor. If it cannot, the search may run out of budget. Whether it does
     /// must not depend on the timing of threads, so it then ignores the rows of the others.
     prunes: bool,

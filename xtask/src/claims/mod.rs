@@ -7,7 +7,6 @@ mod evaluation;
 mod families;
 pub(crate) mod growth;
 mod hardness;
-
 mod meter;
 pub(crate) mod mutants;
 mod ranking;

@@ -1,7 +1,6 @@
 //! From rows to bytes. A [`Layout`] spells rows on any thread, and the one [`Printer`] writes them in order.
 
 mod console;
-
 mod digits;
 mod layout;
 mod printer;

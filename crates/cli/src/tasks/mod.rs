@@ -8,7 +8,6 @@ mod totals;
 mod whole;
 
 use listing::{Listing, Searching};
-
 pub(crate) use totals::{Fixed, count, weigh};
 use whole::Whole;
 use wspan_dynamic::{Limit, Query, Task, Top};

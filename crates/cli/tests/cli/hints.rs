@@ -55,3 +55,69 @@ fn what_fstprint_writes_reads_under_the_header() {
     let folder = Folder::new().with("f", format!("wspan-automaton 1\nsemiring tropical\n{printed}"));
     assert_eq!(["a", "b"].map(|text| folder.pipe(text, "weigh --automaton f").stdout), ["1.75\n", "inf\n"]);
 }
+
+#[test]
+fn a_dictionary_in_doubt_says_what_gives_the_rows() {
+    // The file, the options and the pattern before and after the hint, a part of the hint, and the row.
+    for (file, before, after, hint, row) in [
+        ("ab,x\ncd,y\n", ["", "(?&d: *)"], [r#",columns="term,k""#, "(?&d: *)"], "columns =", "0 2 ab x"),
+        (
+            "term,kind\nab,x\n",
+            ["", "(?&d)"],
+            [r#",columns="term,kind""#, "(?&d)"],
+            "\"term, kind\"",
+            "0 2 ab",
+        ),
+        ("term,id\nab,x\n", ["", "(?&d: k)"], ["", "(?&d: k = id)"], "`k = id`", "0 2 ab x"),
+        ("GATTACAGATTACA\n", ["", "(?&d)"], [",iupac", "(?&d)"], "`iupac`", "4 18 GATTACAGATTACA"),
+        (
+            "name,id\nab,x\n",
+            [r#",columns="term,id""#, "(?&d)"],
+            [r#",columns="name,id""#, "(?&d)"],
+            "repeat",
+            "0 2 ab",
+        ),
+    ] {
+        let run = |[options, pattern]: [&str; 2]| {
+            let rules = format!(
+                "let d = dict(\"d.csv\"{options}).\nR(x{}) :- /(?<x>{pattern})/.",
+                if pattern.contains(':') && !(options.is_empty() && pattern.contains('*')) {
+                    ", k"
+                } else {
+                    ""
+                }
+            );
+            Folder::new().with("d.csv", file).with("q", &rules).pipe("ab TGATTACAGATTACAT", "extract -f q")
+        };
+        assert!(run(before).stderr.contains(hint), "{:?}", run(before));
+        let followed = run(after);
+        assert_eq!((followed.rows(), &*followed.stderr), (vec![format!("true {row}")], ""));
+    }
+}
+
+#[test]
+fn a_dictionary_that_would_find_nothing_gets_a_warning() {
+    for (name, file, hint) in
+        [("d.txt", "\"term\" \"id\"\n\"1\" \"ab\" \"x\"\n", "tabs"), ("d.csv", "id,name\nx,ab\n", "`term`")]
+    {
+        let pattern = if name == "d.csv" { "(?&d:id)" } else { "(?&d)" };
+        let outcome =
+            Folder::new().with(name, file).pipe("ab", &format!("extract --dict d={name} -e {pattern}"));
+        assert!(outcome.stderr.contains(hint), "{outcome:?}");
+    }
+}
+
+#[test]
+fn a_header_shows_the_delimiter() {
+    let folder = Folder::new().with("d.csv", "term,id\nab,1;2\ncd,3;4\n").with("e.csv", ",term\n0,ab\n");
+    assert_eq!(folder.pipe("ab", "extract --dict d=d.csv -e (?&d:id)").rows(), ["true 0 2 ab 1;2"]);
+    assert_eq!(folder.pipe("ab", "extract --dict d=e.csv -e (?&d)").rows(), ["true 0 2 ab"]);
+}
+
+#[test]
+fn options_that_would_mislead_are_refused() {
+    assert!(pipe("a", "extract --no-overlap shortest -e a").stderr.contains("--no-overlap=shortest"));
+    assert!(pipe(">a\nA\n", "extract --sequences -n -e A").stderr.contains("cannot be used with"));
+    let rules = "R(x, y) :- /(?<x>a)/, /(?<y>b)/, not near(x, y, 1 word).";
+    assert!(Folder::new().with("q", rules).pipe("a", "extract -f q").stderr.contains("not Close(x)"));
+}

@@ -3,7 +3,7 @@
 use super::{
     Usage,
     cells::{Cell, Rows},
-    header::{is_header, names_weights},
+    header::{Layout, is_header, names_terms, names_weights},
 };
 use crate::weights::Weights;
 
@@ -24,7 +24,7 @@ pub(super) fn drop_margin(rows: &mut [Vec<Cell>]) {
 
 /// Whether a header whose first cell names weights has them below it, and is no list that starts with `cost`.
 pub(super) fn has_weights_first(header: &[Cell], body: &[Vec<Cell>]) -> bool {
-    header.iter().any(|cell| cell.text.eq_ignore_ascii_case("term"))
+    header.iter().any(names_terms)
         || header[1..].iter().any(names_weights)
         || body.iter().any(|row| spells_weight(row, 0) && row.len() > 1)
 }
@@ -89,22 +89,26 @@ pub(super) fn delimiter(content: &str, csv: bool, usage: &Usage, weights: &mut W
             0,
         );
     }
+    let column = usage.columns.clone().map_or(Layout::PLAIN, Layout::named).weight;
     let mut evidence = |delimiter: char| {
-        let (mut rows, mut split, mut padded, mut weighted) = (0, 0, 0, 0);
+        let (mut rows, mut split, mut padded, mut weighted, mut headed) = (0, 0, 0, 0, false);
         for row in sample(delimiter) {
             rows += 1;
+            headed |= split == 0 && row.len() > 1 && (is_header(&row, usage) || row.iter().any(names_terms));
             let pads = content[row[row.len() - 1].at.end..].trim_start_matches(' ').starts_with(delimiter);
             padded += usize::from(pads);
             split += usize::from(row.len() > 1 || pads);
-            let weighs =
-                spells_weight(&row, 1) || row.get(1).is_some_and(|it| weights.read(&it.text).is_ok());
+            let weighs = column.is_some_and(|at| {
+                spells_weight(&row, at) || row.get(at).is_some_and(|it| weights.read(&it.text).is_ok())
+            });
             weighted += usize::from(weighs || row.len() > 1 && is_header(&row, usage));
         }
-        (weighted, rows > 1 && split == rows, rows > 1 && 2 * padded > rows)
+        (headed && 2 * split > rows, weighted, rows > 1 && split == rows, rows > 1 && 2 * padded > rows)
     };
     // `a;0,9` splits well at either, and the last of equals wins.
     let scores = [',', '|', ';', '\t'].map(|delimiter| (evidence(delimiter), delimiter));
-    let best = scores.into_iter().filter(|score| score.0 != (0, false, false)).max_by_key(|score| score.0);
+    let best =
+        scores.into_iter().filter(|score| score.0 != (false, 0, false, false)).max_by_key(|score| score.0);
     (best.map_or(',', |score| score.1), 0)
 }
 

@@ -13,10 +13,16 @@ pub(super) fn names_weights(cell: &Cell) -> bool {
     WEIGHT_NAMES.iter().any(|name| cell.text.eq_ignore_ascii_case(name))
 }
 
+pub(super) fn names_terms(cell: &Cell) -> bool {
+    cell.text.eq_ignore_ascii_case("term")
+}
+
 /// Whether a row is a header, provided that it comes before any weighted one.
 pub(super) fn is_header(row: &[Cell], usage: &Usage) -> bool {
     let mut listed = usage.listed.iter().filter(|name| *name != "term").peekable();
-    row.len() > 1 && row.iter().any(names_weights)
+    // A frame of terms alone, under its index.
+    matches!(row, [index, terms] if index.text.is_empty() && names_terms(terms))
+        || row.len() > 1 && row.iter().any(names_weights)
         || listed.peek().is_some()
             && listed.all(|name| row.iter().any(|cell| column_name(&cell.text) == *name))
 }

@@ -227,7 +227,11 @@ impl<'a> Lexer<'a> {
         if self.rest().starts_with('/') {
             return Ok(Term::Pattern(self.pattern()?));
         } else if self.eat_keyword("not") {
-            let name = self.name("the name of a head or of a `let`")?;
+            let (is_filter, name) = (self.is_near(), self.name("the name of a head or of a `let`")?);
+            if is_filter {
+                return Err(self.text.error(name.at, "`not` takes a head or a `let`, and no filter")
+                    .hint("give the rows to drop a head of their own, as in `Close(x) :- A(x), B(y), near(x, y, 1 word).`, and write `not Close(x)`"));
+            }
             return Ok(Term::Not(self.call(name)?));
         } else if self.eat_keyword("before") {
             let (x, y, distance) = self.pair(Some(false))?;

@@ -1,15 +1,17 @@
 //! Reads the entries of a dictionary file. What is in doubt gets a warning or an error, with its line.
 
+mod doubts;
+
 use std::path::Path;
 
-use wspan_lexicon::Folding;
+use doubts::Doubt;
 use wspan_vset::{Limit, memory::Held};
 
 use super::{
     Dictionary, Filling, Origin, Usage,
     cells::{Cell, Rows},
     dialect::{self, DecimalMark, is_missing, is_number, usual_spelling},
-    header::{Layout, is_header, names_weights},
+    header::{Layout, column_name, is_header, names_terms, names_weights},
 };
 use crate::{
     Error, Warning,
@@ -68,21 +70,6 @@ pub(crate) fn read(
     Ok(filling.finish(origin))
 }
 
-/// Each is reported once a file.
-#[derive(PartialEq)]
-enum Doubt {
-    Extension,
-    FirstRow,
-    LateHeader,
-    MoreCells,
-    LineBreak,
-
-    Invisible,
-    DelimiterInTerm,
-    WeightInTerm,
-    Empty,
-}
-
 struct Reader<'a> {
     text: &'a Text,
     weights: &'a mut Weights,
@@ -99,8 +86,7 @@ impl Reader<'_> {
     fn find_layout(&mut self, rows: &[Vec<Cell>]) -> usize {
         if let Some(names) = &self.usage.columns {
             self.layout = Layout::named(names.clone());
-            let repeats = rows.first().is_some_and(|row| Layout::under(row, &[]).names == *names);
-            return usize::from(repeats);
+            return rows.first().map_or(0, |row| usize::from(self.is_renamed_header(row)));
         }
         let (usage, mut header, mut weighted) = (self.usage, None, false);
         for (at, row) in rows.iter().enumerate().filter(|(_, row)| row.len() > 1 || !usage.listed.is_empty())
@@ -123,12 +109,26 @@ impl Reader<'_> {
         }
         // A query that lists columns needs a header, so a first row without a weight is one.
         let lists = usage.all || usage.listed.iter().any(|name| name != "term");
-        let header =
-            header.or((lists && !weighted && rows.first().is_some_and(|row| row.len() > 1)).then_some(0));
-        header.map_or(0, |at| {
-            self.layout = Layout::under(&rows[at], &rows[at + 1..]);
-            at + 1
-        })
+        let assumed = header.is_none() && lists && !weighted && rows.first().is_some_and(|row| row.len() > 1);
+        let Some(at) = header.or(assumed.then_some(0)) else { return 0 };
+        self.layout = Layout::under(&rows[at], &rows[at + 1..]);
+        if !rows[at].iter().any(names_terms) {
+            self.check_header(&rows[at], assumed);
+        }
+        at + 1
+    }
+
+    /// Whether the first row is a header, although the query names the columns.
+    fn is_renamed_header(&mut self, row: &[Cell]) -> bool {
+        let (Layout { names, weight, .. }, own) = (&self.layout, Layout::under(row, &[]).names);
+        if own == *names || weight.and_then(|at| row.get(at)).is_some_and(names_weights) {
+            return true;
+        }
+        if own.len() > 1 && own.iter().zip(names).any(|(own, name)| own == name) {
+            let message = "read as an entry; if it is a header, repeat its names in `columns`, or delete it";
+            self.doubt(Doubt::FirstRow, row[0].at.start, message);
+        }
+        false
     }
 
     /// `places` has the cell of each column after `term`.
@@ -163,7 +163,7 @@ impl Reader<'_> {
                         self.doubts.push((Doubt::FirstRow, Warning::new(remark, cause.remedy())));
                         continue;
                     }
-                    Err(cause) => return Err(self.refusal(row, cell, cause)),
+                    Err(cause) => return Err(self.refusal(&rows[0], row, cell, cause)),
                 },
             };
             let term = self.check(row)?;
@@ -173,6 +173,7 @@ impl Reader<'_> {
                 .map_err(|cause| self.text.locate(term.at.clone(), cause))?;
         }
         self.check_terms(rows);
+        self.check_nucleotides(rows);
         if filling.is_empty() {
             self.doubt(Doubt::Empty, 0, "the dictionary has no terms");
         }
@@ -201,7 +202,7 @@ impl Reader<'_> {
         cause.limit().is_none() && self.decimal.read(&cell.text).is_some()
     }
 
-    fn refusal(&self, row: &[Cell], cell: &Cell, cause: Error) -> Error {
+    fn refusal(&self, first: &[Cell], row: &[Cell], cell: &Cell, cause: Error) -> Error {
         let error = self.text.locate(cell.at.clone(), cause);
         if names_weights(cell) {
             error.hint("a header must come before every weighted row")
@@ -211,115 +212,16 @@ impl Reader<'_> {
             error
         } else if is_number(&cell.text.replace(|it: char| it.is_whitespace() || ",.'".contains(it), "")) {
             error.hint("write the number with no mark for thousands")
+        } else if self.layout.names.is_empty() && first.len() > 1 && first.iter().any(names_terms) {
+            let names: Vec<_> = first.iter().map(|cell| column_name(&cell.text)).collect();
+            error.hint(format!(
+                r#"if the file has no weights, add `columns = "{}"` to its `dict(…)`"#,
+                names.join(", ")
+            ))
         } else if self.layout.names.is_empty() || row.len() > self.layout.width() {
-            error.hint(format!("a row is a term, then its weight; quote a term that has {:?} in it, or name all columns in a header with `weight` or with one that the query lists", self.delimiter))
+            error.hint(format!("a row is a term, then its weight; quote a term that has {:?} in it, or name all columns, as in `dict(\"FILE\", columns = \"term, id\")`", self.delimiter))
         } else {
             error
         }
     }
-
-    /// Returns the row's term.
-    fn check<'r>(&mut self, row: &'r [Cell<'r>]) -> Result<&'r Cell<'r>, Error> {
-        let Some(term) = row.get(self.layout.term).filter(|cell| !cell.text.is_empty()) else {
-            return Err((self
-                .text
-                .error(row[self.layout.term.min(row.len() - 1)].at.clone(), "the row has no term"))
-            .hint(format!("put the term in cell {}, or delete the row", self.layout.term + 1)));
-        };
-        if let Some(extra) = row.get(self.layout.width()) {
-            let digits =
-                |cell: &Cell| !cell.text.is_empty() && cell.text.bytes().all(|it| it.is_ascii_digit());
-            let weight = self
-                .layout
-                .weight
-                .filter(|&at| self.delimiter == ',' && digits(&row[at + 1]) && !row[at].text.contains('.'));
-            if let Some(at) = weight {
-                let message = "the row has too many cells: is a comma part of the term, or of the weight?";
-                return Err((self.text.error(row[at].at.start..row[at + 1].at.end, message)).hint(
-                    "quote the term, write the weight with a decimal point, or name all columns in a header",
-                ));
-            } else if !self.layout.names.is_empty() && (self.layout.term, self.layout.weight) != (0, Some(1))
-            {
-                return Err((self
-                    .text
-                    .error(extra.at.clone(), "the row has more cells than there are columns"))
-                .hint(format!("quote a cell that has {:?} in it, or name all columns", self.delimiter)));
-            }
-            self.doubt(Doubt::MoreCells, extra.at.start, "ignored the cells after the term and its weight");
-        }
-        if term.text.bytes().any(|byte| !(b' '..0x80).contains(&byte)) {
-            if term.text.contains('\n') {
-                self.doubt(Doubt::LineBreak, term.at.start, "a quoted term spans several lines");
-            }
-            let is_folded =
-                |letter: char| self.usage.matching.folding == Folding::Loose && letter.is_whitespace();
-            if let Some(letter) = term.text.chars().find(|&letter| is_invisible(letter) && !is_folded(letter))
-            {
-                let message = format!(
-                    "a term has a no-break space or an invisible letter (U+{:04X}), and matches only text with it",
-                    u32::from(letter)
-                );
-                self.doubt(Doubt::Invisible, term.at.start, &message);
-            }
-        }
-        if self.layout.weight.and_then(|at| row.get(at)).is_some_and(names_weights) {
-            self.doubt(Doubt::LateHeader, term.at.start, "read as an entry, since it follows a weighted row");
-        } else if self.layout.names.len() == row.len()
-            && term.text.eq_ignore_ascii_case(&self.layout.names[self.layout.term])
-            && Layout::under(row, &[]).names == self.layout.names
-        {
-            self.doubt(Doubt::LateHeader, term.at.start, "read as an entry, although it repeats the header");
-        }
-        Ok(term)
-    }
-
-    /// Looks for weights that were taken for part of their terms, because the delimiter is another.
-    fn check_terms(&mut self, rows: &[Vec<Cell>]) {
-        let has_weights = rows.iter().any(|row| row.len() > 1);
-        let ends_in_weight = |term: &str| {
-            if !term.ends_with(|last: char| last.is_ascii_digit() || ".,".contains(last)) {
-                return false;
-            }
-            let after = |marks: &[char]| {
-                term.rsplit_once(marks).filter(|(rest, _)| !is_number(rest)).map(|it| it.1.trim())
-            };
-            after(&[' ']).is_some_and(|last| is_number(last) && last.contains(['.', ',']))
-                || after(&[';', '|', ':', '=']).or(after(&[','])).is_some_and(is_number)
-        };
-        let suspects: Vec<_> =
-            rows.iter().filter(|row| row.len() == 1 && ends_in_weight(&row[0].text)).collect();
-        if let Some(row) = suspects.first().filter(|_| has_weights || 2 * suspects.len() > rows.len()) {
-            let delimiter = self.delimiter;
-            let message = format!(
-                "read `{}` as a term; if it ends in a weight, put {delimiter:?} before that",
-                row[0].text
-            );
-            self.doubt(Doubt::WeightInTerm, row[0].at.start, &message);
-        } else if let Some(row) = rows.iter().find(|row| self.may_hide_delimiter(row)) {
-            let message = format!("read `{}` as one term; if it is one, put it in quotes", row[0].text);
-            self.doubt(Doubt::DelimiterInTerm, row[0].at.start, &message);
-        }
-    }
-
-    /// Whether a row of one cell would be a shorter term under another delimiter.
-    fn may_hide_delimiter(&self, row: &[Cell]) -> bool {
-        let [cell] = row else { return false };
-        let ends_in_one = cell.text.ends_with([',', ';', '|']) && cell.text.contains(char::is_alphanumeric);
-        !self.text.content[cell.at.clone()].starts_with('"')
-            && (ends_in_one || self.csv && cell.text.contains([';', '\t']))
-    }
-
-    fn doubt(&mut self, doubt: Doubt, at: usize, message: &str) {
-        if self.doubts.iter().all(|known| known.0 != doubt) {
-            self.doubts.push((doubt, Warning::new(self.text.remark(at, abridged(message)), None)));
-        }
-    }
-}
-
-/// Whether a letter looks like a plain space or like nothing. Pasted text brings these.
-fn is_invisible(letter: char) -> bool {
-    matches!(
-        letter,
-        '\u{a0}' | '\u{ad}' | '\u{2000}'..='\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202f}' | '\u{205f}' | '\u{2060}' | '\u{feff}'
-    )
 }
