@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pyarrow
@@ -109,7 +110,8 @@ def test_threads_share_a_query(hometowns):
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
 @pytest.mark.filterwarnings("ignore:.*multi-threaded")
-def test_a_child_can_use_a_query_that_other_threads_were_using(hometowns):
+@pytest.mark.parametrize("fresh", [False, True])
+def test_a_child_can_use_a_query_that_other_threads_were_using(hometowns, fresh):
     done, text = threading.Event(), "Zoë Köln " + "-" * 3000
 
     def work():
@@ -119,7 +121,13 @@ def test_a_child_can_use_a_query_that_other_threads_were_using(hometowns):
     with ThreadPoolExecutor(4) as pool:
         workers = [pool.submit(work) for _ in range(4)]
         try:
-            for _ in range(150):
+            for _ in range(100):
+                if fresh:
+                    # The threads then make what a query works out on its first use.
+                    hometowns = wspan.compile(
+                        r"\b(?<a>\p{Lu}\w+) (?s:.(?w=0.9))*(?<b>\p{Lu}\w+)\b", "viterbi"
+                    )
+                    time.sleep(0.0001)
                 if (child := os.fork()) == 0:
                     signal.signal(signal.SIGALRM, signal.SIG_DFL)
                     signal.alarm(30)

@@ -1,10 +1,10 @@
 //! From letters to the units that are compared, and back.
 
-use std::{collections::BTreeMap, sync::LazyLock};
+use std::collections::BTreeMap;
 
 use caseless::Caseless;
 use unicode_normalization::UnicodeNormalization;
-use wspan_vset::Letters;
+use wspan_vset::{Letters, once::Lazy};
 
 use crate::letters::{self, ACCENTED, ACCENTS, APOSTROPHES, DASHES, QUOTES, SPACES};
 
@@ -26,7 +26,7 @@ pub enum Folding {
 }
 
 /// For the units that several letters fold to loosely, or one that is not the same, those letters.
-static UNFOLDED: LazyLock<BTreeMap<String, Vec<char>>> = LazyLock::new(|| {
+static UNFOLDED: Lazy<BTreeMap<String, Vec<char>>> = Lazy::new(|| {
     let changing = letters::class(r"[\p{Changes_When_Casefolded}\p{Cased}]");
     let all = [&*ACCENTED, &APOSTROPHES, &QUOTES, &DASHES, &SPACES]
         .into_iter()

@@ -1,17 +1,24 @@
 //! Turns the engine's offsets, in bytes, into indices of a `str`, in letters, and back.
 
-use std::sync::OnceLock;
-
 use pyo3::{exceptions::PyUnicodeEncodeError, prelude::*, pybacked::PyBackedStr, types::PyString};
-use wspan::vset::LetterIndex;
+use wspan::vset::{LetterIndex, once::Once};
 
 /// A `str`, or the part of one that an unpickled row has kept.
 pub(crate) struct Document {
-    text: PyBackedStr,
+    /// It is there until the document is dropped.
+    text: Option<PyBackedStr>,
     /// The index at which `text` starts in the whole `str`.
     origin: usize,
     ascii: bool,
-    index: OnceLock<LetterIndex>,
+    index: Once<LetterIndex>,
+}
+
+impl Drop for Document {
+    /// Without the GIL, PyO3 would put the `str` on a list behind a lock, which a `fork` may find taken.
+    /// Callers outlive their workers' shares of a document, so that a worker seldom has to wait for the GIL here.
+    fn drop(&mut self) {
+        Python::try_attach(|_| self.text = None);
+    }
 }
 
 impl Document {
@@ -27,11 +34,16 @@ impl Document {
             }
             Err(error)
         })?;
-        Ok(Self { ascii: string.code_point_len()? == text.len(), text, origin, index: OnceLock::new() })
+        Ok(Self {
+            ascii: string.code_point_len()? == text.len(),
+            text: Some(text),
+            origin,
+            index: Once::new(),
+        })
     }
 
     pub(crate) fn text(&self) -> &str {
-        &self.text
+        self.text.as_deref().unwrap_or_default()
     }
 
     /// The index in the `str` of the letter that starts at this byte.
@@ -40,15 +52,15 @@ impl Document {
         if self.ascii {
             return self.origin + byte;
         }
-        self.origin + self.index.get_or_init(|| LetterIndex::new(0, &self.text)).letters_before(byte)
+        self.origin + self.index.get_or_init(|| LetterIndex::new(0, self.text())).letters_before(byte)
     }
 
     /// The byte at which the letter with this index starts, if it is in the text or right after it.
     pub(crate) fn byte(&self, letter: usize) -> Option<usize> {
-        let (letter, length) = (letter.checked_sub(self.origin)?, self.text.len());
+        let (letter, length) = (letter.checked_sub(self.origin)?, self.text().len());
         if self.ascii {
             return (letter <= length).then_some(letter);
         }
-        self.text.char_indices().map(|(byte, _)| byte).chain([length]).nth(letter)
+        self.text().char_indices().map(|(byte, _)| byte).chain([length]).nth(letter)
     }
 }

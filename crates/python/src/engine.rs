@@ -1,6 +1,6 @@
 //! Reads and compiles a query, and starts its tasks.
 
-use std::{collections::BTreeMap, num::NonZeroUsize};
+use std::{collections::BTreeMap, num::NonZeroUsize, sync::Arc};
 
 use pyo3::{prelude::*, types::PyString};
 use wspan_dynamic::{Cost, Limit, Limits, Policy, Query, Source, Span, Task, WeightKind};
@@ -135,7 +135,8 @@ impl Engine {
         threshold: Option<&str>,
         no_overlap: Option<&str>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let (document, query) = (Document::new(text)?, self.query.clone());
+        let kept = Arc::new(Document::new(text)?);
+        let (document, query) = (Arc::clone(&kept), self.query.clone());
         let task = self.task(false, threshold, no_overlap)?;
         let length = self.length(&document, &task);
         let count = job::run(text.py(), length, move |cancellation| match length {
@@ -151,7 +152,8 @@ impl Engine {
         spans: Vec<(String, Option<(usize, usize)>)>,
         labels: Vec<(String, String)>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let (document, query) = (Document::new(text)?, self.query.clone());
+        let kept = Arc::new(Document::new(text)?);
+        let (document, query) = (Arc::clone(&kept), self.query.clone());
         let weight = job::run(text.py(), self.length(&document, &Task::default()), move |cancellation| {
             if spans.is_empty() && labels.is_empty() {
                 return scan::total(query.weigher(), document.text(), cancellation).map_err(raised);

@@ -95,6 +95,8 @@ struct Progress {
     run: usize,
     state: State,
     length: Length,
+    /// Outlives the producer, so that the document is dropped with the GIL at hand.
+    _origin: Arc<Origin>,
 }
 
 impl Progress {
@@ -139,9 +141,11 @@ impl Rows {
     pub(crate) fn new(scan: Scan, origin: Origin, length: Length, limit: Option<usize>) -> Self {
         let first = if matches!(scan, Scan::Pieces { .. }) { 512 } else { 1 };
         let size = limit.map_or(first, |limit| limit.min(LARGEST_BATCH));
-        let producer = Producer { scan, origin: Arc::new(origin), size, wanted: limit.unwrap_or(usize::MAX) };
+        let origin = Arc::new(origin);
+        let producer =
+            Producer { scan, origin: Arc::clone(&origin), size, wanted: limit.unwrap_or(usize::MAX) };
         let state = State::Ready(Box::new(producer));
-        Self(Mutex::new(Progress { batch: Batch::default(), row: 0, run: 0, state, length }))
+        Self(Mutex::new(Progress { batch: Batch::default(), row: 0, run: 0, state, length, _origin: origin }))
     }
 }
 

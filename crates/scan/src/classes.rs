@@ -1,8 +1,6 @@
 //! From the bytes of a document to classes of letters.
 
-use std::sync::OnceLock;
-
-use wspan_vset::Alphabet;
+use wspan_vset::{Alphabet, once::Once};
 
 pub(crate) type Short = [u32; 0x800];
 
@@ -13,9 +11,9 @@ pub struct Classes {
     /// For a byte that is not ASCII, this has the class of the end.
     bytes: [u32; 256],
     /// The Basic Multilingual Plane in pages, each filled when a document first uses it.
-    pages: Box<[OnceLock<Box<[u32; 256]>>]>,
+    pages: Box<[Once<[u32; 256]>]>,
     /// The letters of one or two bytes in one table.
-    short: OnceLock<Box<Short>>,
+    short: Once<Short>,
 }
 
 impl Classes {
@@ -24,7 +22,7 @@ impl Classes {
         let class =
             |byte: u8| if byte < 0x80 { alphabet.class_of(byte.into()) } else { alphabet.class_count() };
         let bytes = std::array::from_fn(|byte| class(byte as u8) as u32);
-        Self { alphabet, bytes, pages: (0..256).map(|_| OnceLock::new()).collect(), short: OnceLock::new() }
+        Self { alphabet, bytes, pages: (0..256).map(|_| Once::new()).collect(), short: Once::new() }
     }
 
     /// The class that stands for the end of the document. It follows the classes of letters.
@@ -51,14 +49,14 @@ impl Classes {
             lead @ ..0xf0 => (more(more(lead & 0x0f, 1), 2), 3),
             lead => (more(more(more(lead & 0x07, 1), 2), 3), 4),
         };
-        match self.pages.get(scalar as usize >> 8).and_then(OnceLock::get) {
+        match self.pages.get(scalar as usize >> 8).and_then(Once::get) {
             Some(page) => (page[scalar as usize & 0xff], position + len),
             None => (self.look_up(scalar), position + len),
         }
     }
 
     pub(crate) fn short(&self) -> &Short {
-        self.short.get_or_init(|| Box::new(std::array::from_fn(|scalar| self.look_up(scalar as u32))))
+        self.short.get_or_init(|| std::array::from_fn(|scalar| self.look_up(scalar as u32)))
     }
 
     /// As [`after`](Self::after), but without a branch between letters of one byte and of two, which alternate unpredictably
@@ -90,7 +88,7 @@ impl Classes {
     fn look_up(&self, scalar: u32) -> u32 {
         let class = |scalar| char::from_u32(scalar).map_or(0, |letter| self.alphabet.class_of(letter) as u32);
         if let Some(page) = self.pages.get(scalar as usize >> 8) {
-            page.get_or_init(|| Box::new(std::array::from_fn(|low| class(scalar & !0xff | low as u32))));
+            page.get_or_init(|| std::array::from_fn(|low| class(scalar & !0xff | low as u32)));
         }
         class(scalar)
     }

@@ -1,8 +1,8 @@
 //! An extended automaton as the scan sees it: classes for letters, and numbers for weights.
 
-use std::{ops::Deref, sync::OnceLock};
+use std::ops::Deref;
 
-use wspan_vset::Lists;
+use wspan_vset::{Lists, once::Once};
 
 use crate::{Guard, Letter, classes::Classes};
 
@@ -107,7 +107,7 @@ pub struct Graph {
     /// Whether a run in the state is accepted at the end of the document.
     pub(crate) can_end: Vec<bool>,
     /// The targets of each state and class, once [`tabulate`](Self::tabulate) has found room for them.
-    table: OnceLock<Vec<Targets>>,
+    table: Once<Vec<Targets>>,
 }
 
 impl Deref for Graph {
@@ -128,7 +128,7 @@ impl Graph {
             .map(|state| reads.get(state).iter().any(|read| read.letters == classes.end()))
             .collect();
         let can_end = |state| marks.get(state).iter().any(|mark| ends[mark.target as usize]);
-        Self { can_end: marks.keys().map(can_end).collect(), parts, table: OnceLock::new() }
+        Self { can_end: marks.keys().map(can_end).collect(), parts, table: Once::new() }
     }
 
     /// The number of states, without the letter states.

@@ -1,6 +1,6 @@
 use std::{
     fmt,
-    sync::{Arc, Mutex, MutexGuard, OnceLock},
+    sync::{Arc, Mutex, MutexGuard},
 };
 
 use wspan_scan::{Finder, Graph, Scan};
@@ -9,7 +9,7 @@ use wspan_semiring::{
     boxed::{Arithmetic, Boxed},
 };
 use wspan_vset::{
-    Annotator, Error, Extended, Limit, Limits, Relation, Tuple, lexicon::Lexicon, memory::Held,
+    Annotator, Error, Extended, Limit, Limits, Relation, Tuple, lexicon::Lexicon, memory::Held, once::Once,
 };
 
 use crate::{
@@ -30,7 +30,7 @@ pub struct Scanner<K> {
     /// The weights of the graph's initial states.
     pub(crate) initial: Arc<[K]>,
     /// What a threshold needs to know of the weights, once one has asked.
-    pub(crate) outlook: Arc<OnceLock<Option<Arc<Outlook>>>>,
+    pub(crate) outlook: Arc<Once<Option<Arc<Outlook>>>>,
 }
 
 /// Locks a cache, unless it stays locked. In a process that was forked, the thread that holds it may no longer exist.
@@ -47,8 +47,8 @@ pub(crate) struct Core {
     pub(crate) unfolded: Option<Boxed>,
     pub(crate) limits: Limits,
     automaton: Arc<Extended<Boxed>>,
-    unambiguous: OnceLock<Option<bool>>,
-    pub(crate) longest: OnceLock<Option<usize>>,
+    unambiguous: Once<Option<bool>>,
+    pub(crate) longest: Once<Option<usize>>,
     pub(crate) tuning: Tuning,
     pub(crate) pool: Mutex<Vec<(Scan, Hits)>>,
 }
@@ -63,7 +63,7 @@ impl Core {
         let (variables, limits) = (automaton.variables().to_vec(), limits.clone());
         // The DFAs start anew when they are full, so they get a share of the memory and need not be counted.
         let tuning = Tuning { cache: tuning.cache.min(limits.get(Limit::Memory) / 32), ..tuning };
-        let (unambiguous, pool) = (OnceLock::new(), Mutex::default());
+        let (unambiguous, pool) = (Once::new(), Mutex::default());
         Arc::new(Self {
             graph,
             variables,
@@ -72,7 +72,7 @@ impl Core {
             limits,
             automaton,
             unambiguous,
-            longest: OnceLock::new(),
+            longest: Once::new(),
             tuning,
             pool,
         })
@@ -88,7 +88,7 @@ impl Core {
             limits: self.limits.clone(),
             automaton: self.automaton.clone(),
             unambiguous: self.unambiguous.clone(),
-            longest: OnceLock::new(),
+            longest: Once::new(),
             tuning: self.tuning,
             pool: Mutex::default(),
         })

@@ -47,6 +47,8 @@ mod marker;
 pub mod memory;
 #[doc(hidden)]
 pub mod note;
+#[doc(hidden)]
+pub mod once;
 #[cfg(feature = "quickcheck")]
 pub mod random;
 pub mod reference;

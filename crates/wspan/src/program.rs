@@ -1,10 +1,10 @@
 //! The part of a compiled query that does not depend on its semiring, and so is compiled once for all of them.
 
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex};
 
 use wspan_semiring::boxed::{Arithmetic, Boxed};
 use wspan_syntax::{Columns, Source, Strategy, Warning};
-use wspan_vset::{Extended, Limits, Span, file};
+use wspan_vset::{Extended, Limits, Span, file, once::Once};
 
 use crate::Error;
 
@@ -18,7 +18,7 @@ pub struct Program {
     pub(crate) plan: Plan,
     /// The source, if another strategy would give another plan, and that plan once it is needed.
     source: Option<Source>,
-    as_one: OnceLock<Option<Plan>>,
+    as_one: Once<Option<Plan>>,
     pub(crate) last_restricted: Mutex<Option<Restricted>>,
     pub columns: Arc<Columns>,
     pub warnings: Vec<Warning>,

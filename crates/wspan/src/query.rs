@@ -1,10 +1,4 @@
-use std::{
-    fmt,
-    io::Read,
-    iter::FusedIterator,
-    path::Path,
-    sync::{Arc, OnceLock},
-};
+use std::{fmt, io::Read, iter::FusedIterator, path::Path, sync::Arc};
 
 use wspan_semiring::{
     Counting, Notation, Semiring,
@@ -12,7 +6,7 @@ use wspan_semiring::{
 };
 use wspan_syntax::{Plan as Planned, Source, Strategy, Warning};
 use wspan_trellis::{Scanner, Tuning};
-use wspan_vset::{Annotator, Extended, Limits, Relation, Tuple};
+use wspan_vset::{Annotator, Extended, Limits, Relation, Tuple, once::Once};
 
 use crate::{
     Error, ReadRows, Row, Stream,
@@ -36,10 +30,10 @@ struct Compiled<K> {
     /// One for each automaton of the plan.
     scanners: Vec<Scanner<K>>,
     /// For the one automaton, if the plan is another.
-    as_one: OnceLock<Option<Scanner<K>>>,
+    as_one: Once<Option<Scanner<K>>>,
     /// The automata with their weights unboxed, which only a caller who asks for them needs.
-    automata: OnceLock<Vec<Extended<K>>>,
-    automaton: OnceLock<Option<Extended<K>>>,
+    automata: Once<Vec<Extended<K>>>,
+    automaton: Once<Option<Extended<K>>>,
 }
 
 impl<K: Notation> Query<K> {

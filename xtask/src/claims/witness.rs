@@ -64,7 +64,8 @@ fn instructions() -> Option<u64> {
 }
 
 fn nanoseconds() -> u64 {
-    static START: std::sync::LazyLock<std::time::Instant> = std::sync::LazyLock::new(std::time::Instant::now);
+    static START: wspan::vset::once::Lazy<std::time::Instant> =
+        wspan::vset::once::Lazy::new(std::time::Instant::now);
     #[cfg(unix)]
     if let Ok(time) = nix::time::ClockId::CLOCK_THREAD_CPUTIME_ID.now() {
         return std::time::Duration::from(time).as_nanos() as u64;

@@ -58,36 +58,17 @@ fn what_fstprint_writes_reads_under_the_header() {
 
 #[test]
 fn a_dictionary_in_doubt_says_what_gives_the_rows() {
-    // The file, the options and the pattern before and after the hint, a part of the hint, and the row.
+    // A file, the options and the listed columns before and after the hint, a part of the hint, and the row.
     for (file, before, after, hint, row) in [
-        ("ab,x\ncd,y\n", ["", "(?&d: *)"], [r#",columns="term,k""#, "(?&d: *)"], "columns =", "0 2 ab x"),
-        (
-            "term,kind\nab,x\n",
-            ["", "(?&d)"],
-            [r#",columns="term,kind""#, "(?&d)"],
-            "\"term, kind\"",
-            "0 2 ab",
-        ),
-        ("term,id\nab,x\n", ["", "(?&d: k)"], ["", "(?&d: k = id)"], "`k = id`", "0 2 ab x"),
-        ("GATTACAGATTACA\n", ["", "(?&d)"], [",iupac", "(?&d)"], "`iupac`", "4 18 GATTACAGATTACA"),
-        (
-            "name,id\nab,x\n",
-            [r#",columns="term,id""#, "(?&d)"],
-            [r#",columns="name,id""#, "(?&d)"],
-            "repeat",
-            "0 2 ab",
-        ),
+        ("ab,x\ncd,y\n", ["", ":*"], [r#",columns="term,k""#, ":*"], "columns =", "0 2 ab x"),
+        ("term,kind\nab,x\n", ["", ""], [r#",columns="term,kind""#, ""], "\"term, kind\"", "0 2 ab"),
+        ("term,id\nab,x\n", ["", ":k"], ["", ":k=id"], "`k = id`", "0 2 ab x"),
+        ("GATTACAGATTACA\n", ["", ""], [",iupac", ""], "`iupac`", "4 18 GATTACAGATTACA"),
+        ("name,id\nab,x\n", [r#",columns="term,id""#, ""], [r#",columns="name,id""#, ""], "repeat", "0 2 ab"),
     ] {
-        let run = |[options, pattern]: [&str; 2]| {
-            let rules = format!(
-                "let d = dict(\"d.csv\"{options}).\nR(x{}) :- /(?<x>{pattern})/.",
-                if pattern.contains(':') && !(options.is_empty() && pattern.contains('*')) {
-                    ", k"
-                } else {
-                    ""
-                }
-            );
-            Folder::new().with("d.csv", file).with("q", &rules).pipe("ab TGATTACAGATTACAT", "extract -f q")
+        let run = |[options, listed]: [&str; 2]| {
+            let command = format!(r#"extract --let d=dict("d.csv"{options}) -e (?&d{listed})"#);
+            Folder::new().with("d.csv", file).pipe("ab TGATTACAGATTACAT", &command)
         };
         assert!(run(before).stderr.contains(hint), "{:?}", run(before));
         let followed = run(after);

@@ -15,12 +15,13 @@ mod floor;
 mod losses;
 mod unfolding;
 
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex};
 
 use bounds::Bounds;
 pub use floor::{Floor, Order};
 use wspan_scan::{Graph, Sieve, Unrolled};
 use wspan_semiring::{Bit, Ordered, Semiring, boxed::Boxed};
+use wspan_vset::once::Once;
 
 use crate::{
     Scanner,
@@ -97,13 +98,13 @@ pub(crate) struct Outlook {
     /// By the number of a guard, the best that its hits can weigh.
     guards: Vec<Boxed>,
     bounds: Bounds,
-    unrolled: OnceLock<Arc<Unrolled>>,
+    unrolled: Once<Arc<Unrolled>>,
     latest: Mutex<Latest>,
     /// The last threshold that was to be unfolded, and the result.
     unfolded: Mutex<Option<(Boxed, Option<Unfolded>)>>,
 }
 
-type Unfolded = (Arc<Core>, Arc<OnceLock<Option<Arc<Outlook>>>>);
+type Unfolded = (Arc<Core>, Arc<Once<Option<Arc<Outlook>>>>);
 
 #[derive(Default)]
 struct Latest {
@@ -155,7 +156,7 @@ impl Outlook {
             weights,
             guards,
             bounds,
-            unrolled: OnceLock::new(),
+            unrolled: Once::new(),
             latest: Mutex::default(),
             unfolded: Mutex::default(),
         }

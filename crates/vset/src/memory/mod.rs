@@ -7,11 +7,11 @@
 mod system;
 
 use std::sync::{
-    Arc, OnceLock,
+    Arc,
     atomic::{AtomicUsize, Ordering::Relaxed},
 };
 
-use crate::{Error, Limit, Limits};
+use crate::{Error, Limit, Limits, once::Once};
 
 /// The growth after which the system is asked again. Asking takes some tens of microseconds.
 const BETWEEN_QUESTIONS: usize = 8 << 20;
@@ -22,7 +22,7 @@ const LARGE: usize = 32 << 20;
 
 /// The default of the limit: most of what is free when it is first asked for.
 pub(crate) fn default_limit() -> usize {
-    static DEFAULT: OnceLock<usize> = OnceLock::new();
+    static DEFAULT: Once<usize> = Once::new();
     *DEFAULT.get_or_init(|| system::room(false).map_or(usize::MAX, |room| room - room / SPARE_SHARE))
 }
 

@@ -116,7 +116,7 @@ impl Reader<'_> {
         let suspects: Vec<_> =
             rows.iter().filter(|row| row.len() == 1 && ends_in_weight(&row[0].text)).collect();
         let is_spaced = |cell: &Cell| cell.stray_quote && self.text.content[cell.at.clone()].contains("\" ");
-        if !has_weights && rows.len() > 1 && rows[1..].iter().all(|row| is_spaced(&row[0])) {
+        if !has_weights && rows.len() > 1 && rows.iter().all(|row| is_spaced(&row[0])) {
             let message = "read each line as one term; separate its cells with tabs, and not with spaces";
             self.doubt(Doubt::DelimiterInTerm, rows[0][0].at.start, message);
         } else if let Some(row) = suspects.first().filter(|_| has_weights || 2 * suspects.len() > rows.len())
