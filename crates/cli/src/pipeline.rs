@@ -8,7 +8,6 @@ use std::{
     any::Any,
     collections::VecDeque,
     marker::PhantomData,
-    panic::{self, AssertUnwindSafe},
     sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc},
     thread,
     time::Duration,
@@ -199,12 +198,7 @@ struct Order {
 
 impl Pipeline {
     fn spawn(&'static self, more: usize) -> bool {
-        let work = move || {
-            if panic::catch_unwind(AssertUnwindSafe(|| self.work(more))).is_err() {
-                self.finish.send(Err(Halt::Failed("a thread stopped on an internal error".to_owned()))).ok();
-            }
-        };
-        thread::Builder::new().stack_size(STACK).spawn(work).is_ok()
+        thread::Builder::new().stack_size(STACK).spawn(move || self.work(more)).is_ok()
     }
 
     /// Runs jobs until there are none. Each thread starts the next of `more` once it has found a job.
@@ -291,7 +285,7 @@ impl Pipeline {
     }
 }
 
-/// A panic ends the run through `finish`, so a poisoned lock needs no second report.
+/// A panic ends the process, so no lock is ever found poisoned.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -2,11 +2,10 @@
 
 use std::{borrow::Cow, collections::BTreeMap, fmt};
 
-use serde::{
+use serde_core::{
     Deserialize, Deserializer,
-    de::{DeserializeSeed, IgnoredAny, MapAccess, Visitor},
+    de::{self, DeserializeSeed, IgnoredAny, MapAccess, Visitor},
 };
-
 use serde_json::value::RawValue;
 
 /// The field's text. In its name, a dot may lead into an object. A blank line, a `null` and a `NaN` have none.
@@ -68,9 +67,32 @@ fn standardised(line: &str) -> String {
     standard
 }
 
-#[derive(Deserialize)]
-#[serde(transparent)]
-struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+/// A string, borrowed from the line unless it has escapes.
+struct Text<'a>(Cow<'a, str>);
+
+impl<'a> Deserialize<'a> for Text<'a> {
+    fn deserialize<D: Deserializer<'a>>(value: D) -> Result<Self, D::Error> {
+        value.deserialize_str(AnyString)
+    }
+}
+
+struct AnyString;
+
+impl<'a> Visitor<'a> for AnyString {
+    type Value = Text<'a>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a string")
+    }
+
+    fn visit_borrowed_str<E>(self, text: &'a str) -> Result<Text<'a>, E> {
+        Ok(Text(text.into()))
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Text<'a>, E> {
+        Ok(Text(text.to_owned().into()))
+    }
+}
 
 struct Pick<'n>(&'n str);
 
@@ -81,9 +103,9 @@ impl<'a> DeserializeSeed<'a> for Pick<'_> {
     fn deserialize<D: Deserializer<'a>>(self, value: D) -> Result<Self::Value, D::Error> {
         match <&RawValue>::deserialize(value)?.get() {
             "null" => Ok(Some(None)),
-            object if object.starts_with('{') => serde_json::Deserializer::from_str(object)
-                .deserialize_map(self)
-                .map_err(serde::de::Error::custom),
+            object if object.starts_with('{') => {
+                serde_json::Deserializer::from_str(object).deserialize_map(self).map_err(de::Error::custom)
+            }
             _ => Ok(None),
         }
     }
