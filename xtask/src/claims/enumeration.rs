@@ -43,12 +43,12 @@ fn list(sizes: &[usize], input: impl Fn(usize) -> Result<(Scanner<K>, String)>) 
 }
 
 fn against_the_document(effort: Effort) -> Result<[Experiment; 2]> {
-    // A family that takes quadratic time without some mechanism starts small, so that the mutant ends.
-    let (sizes, small) = (effort.sizes(3000), effort.sizes(100));
+    let sizes = effort.sizes(3000);
     let far_pairs = |n| Ok((scanner(far_pairs(2)?), far_pairs_document(n, ROWS)));
     let far = list(&sizes, far_pairs)?;
-    let two = list(&small, |n| Ok((scanner(goals(2)?), goals_document(n, 2, 1))))?;
-    let eight = list(&small, |n| Ok((scanner(goals(8)?), goals_document(n, 8, 1))))?;
+    // These two take quadratic time without the memory of jumps. They start small, so that the mutant ends soon.
+    let two = list(&effort.sizes(100), |n| Ok((scanner(goals(2)?), goals_document(n, 2, 1))))?;
+    let eight = list(&effort.sizes(20), |n| Ok((scanner(goals(8)?), goals_document(n, 8, 1))))?;
     let passing = list(&effort.sizes(1000), |n| Ok((scanner(goals(2)?), goals_document(n, 2, n / 100))))?;
     let dense = list(&sizes, |n| Ok((scanner(substrings()?), words(n))))?;
     let [absent, labelled] = [ABSENT, LABELLED]
