@@ -121,6 +121,12 @@ impl Forward {
         if self.sparse { size_of::<u32>() * self.pile.used() > capacity / 8 } else { self.bytes() > capacity }
     }
 
+    /// The states of all sets of a sparse block. A block of the DFA has none.
+    #[inline]
+    pub(crate) fn piled(&self) -> usize {
+        self.pile.used()
+    }
+
     /// Empties the DFA if it is past its size. That voids the trace, so it happens between blocks only.
     #[inline]
     pub(crate) fn make_room(&mut self) {

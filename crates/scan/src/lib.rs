@@ -81,7 +81,7 @@
 //! `scan` drives the passes block by block, and `settle` finds where a window may end. The forward pass is
 //! `forward`, with `lanes` and `stepper`; the backward pass is `backward`, with `layout`. `strategy` decides when to
 //! use the DFA, and when to `skip` to the next place where a run may pass the `cut`, which a `finder` finds by
-//! `literals` or by a `stencil`. Under a threshold, `sifting` lets runs start only where the `sieve` does.
+//! `literals` or by a `stencil`. Under a threshold or without the DFA, `sifting` lets runs start only where the `sieve` does.
 
 mod backward;
 mod classes;

@@ -125,11 +125,12 @@ impl Scan {
         let mut stepped = 0;
         while self.position < text.len() && stepped < budget {
             let from = self.position;
-            stepped += if self.sifts(graph, text) {
-                self.sift_block(graph, text, complete)
+            if self.sifts(graph, text) {
+                stepped += self.sift_block(graph, text, complete);
+                self.strategy.sifted(self.position - from, &self.tuning);
             } else {
-                self.scan_block(graph, text, complete)
-            };
+                stepped += self.scan_block(graph, text, complete);
+            }
             self.sifting.passed(self.position - from);
         }
     }

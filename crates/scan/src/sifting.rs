@@ -2,6 +2,8 @@
 //!
 //! At any other position the idle state is replaced by one without moves. So between two starts that are far apart,
 //! nothing is alive and nothing is read, and around one, only its own runs are.
+//!
+//! A threshold brings its sieve. Without one, the scan makes a sieve without losses once it has set its DFA aside.
 
 use std::{ops::Range, sync::Arc};
 
@@ -20,7 +22,10 @@ const RARE_LITERAL: f64 = 2e-3;
 pub(crate) struct Sifting {
     /// It outlives its use, so that its verdict is kept for the next document with the same threshold.
     starts: Option<Starts>,
+    /// The caller has given a sieve.
     wanted: bool,
+    /// The scan's own, once it has been asked for.
+    without_losses: Option<Option<Arc<Sieve>>>,
     /// The positions at which a run may start, ascending, in the blocks that were sifted and up to `sifted_to`.
     kept: Vec<usize>,
     sifted_to: usize,
@@ -34,6 +39,19 @@ impl Sifting {
         (self.sifted_to, self.doubtful) = (0, None);
     }
 
+    fn switch_to(&mut self, sieve: &Arc<Sieve>) {
+        if self.starts.as_ref().is_none_or(|old| !Arc::ptr_eq(&old.sieve, sieve)) {
+            self.starts = Some(Starts::new(sieve.clone()));
+        }
+    }
+
+    /// Tells whether there is one.
+    #[inline(never)]
+    fn switch_to_own(&mut self, graph: &Graph) -> bool {
+        let sieve = self.without_losses.get_or_insert_with(|| Sieve::without_losses(graph).map(Arc::new));
+        sieve.clone().inspect(|sieve| self.switch_to(sieve)).is_some()
+    }
+
     pub(crate) fn passed(&mut self, bytes: usize) {
         self.starts.iter_mut().for_each(|starts| starts.passed(bytes));
     }
@@ -42,23 +60,22 @@ impl Sifting {
 impl Scan {
     /// Lets the scan drop the runs that the sieve does, from here on, if that pays.
     pub fn set_sieve(&mut self, sieve: Option<&Arc<Sieve>>) {
-        let sifting = &mut self.sifting;
-        sifting.wanted = sieve.is_some();
-        if let Some(sieve) =
-            sieve.filter(|it| sifting.starts.as_ref().is_none_or(|old| !Arc::ptr_eq(&old.sieve, it)))
-        {
-            sifting.starts = Some(Starts::new(sieve.clone()));
-        }
+        self.sifting.wanted = sieve.is_some();
+        sieve.inspect(|sieve| self.sifting.switch_to(sieve));
     }
 
     /// Whether the next block is to be sifted.
     #[inline]
     pub(crate) fn sifts(&mut self, graph: &Graph, text: &str) -> bool {
-        let Some(starts) = self.sifting.starts.as_mut().filter(|_| self.sifting.wanted) else { return false };
+        let alive = self.strategy.alive;
+        if !(self.sifting.wanted || alive > 0 && self.sifting.switch_to_own(graph)) {
+            return false;
+        }
+        let Some(starts) = &mut self.sifting.starts else { return false };
         // What is sifted stays so, which keeps the list of starts in order.
         self.position < self.sifting.sifted_to
             || (self.strategy.rarity > RARE_LITERAL || self.tuning.always_sift)
-                && starts.pays(graph, text, self.position, &self.tuning)
+                && starts.pays(graph, text, self.position, alive, &self.tuning)
     }
 
     /// Goes to the next start if no run is alive, and scans one block from there. Returns the block's length.

@@ -70,6 +70,8 @@ pub(crate) struct Strategy {
     /// Bytes to scan with sparse sets before the DFA gets another trial, and how many after the next failure.
     sparse_for: usize,
     next_sparse_for: usize,
+    /// The states that were alive at a letter of the last block, on average, or 0 if the DFA stepped it.
+    pub(crate) alive: usize,
     dfa_bytes: usize,
     misses_before: usize,
 }
@@ -87,6 +89,7 @@ impl Strategy {
             skip_gain: 0,
             sparse_for: 0,
             next_sparse_for: 0,
+            alive: 0,
             dfa_bytes: 0,
             misses_before: 0,
         }
@@ -144,10 +147,19 @@ impl Strategy {
         self.sparse_for > 0 || tuning.trial == 0
     }
 
+    /// Notes bytes that were sifted. They count towards the DFA's next trial.
+    pub(crate) fn sifted(&mut self, bytes: usize, tuning: &Tuning) {
+        self.sparse_for = self.sparse_for.saturating_sub(bytes);
+        if !self.wants_sparse(tuning) {
+            self.alive = 0;
+        }
+    }
+
     /// Notes a block. If the DFA keeps missing, it is set aside, for twice as long each time.
     #[inline]
     pub(crate) fn scanned(&mut self, graph: &Graph, bytes: usize, forward: &Forward, tuning: &Tuning) {
         let misses = forward.misses;
+        self.alive = forward.piled().div_ceil(bytes.max(1));
         if forward.sparse {
             self.sparse_for = self.sparse_for.saturating_sub(bytes);
             return;

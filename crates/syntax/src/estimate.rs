@@ -1,7 +1,7 @@
 //! How many rows an automaton is likely to have, by which the planner weighs its choices. No result depends on it.
 //!
-//! The text is not known yet, so two models stand in for it: letters drawn independently with the frequencies of prose,
-//! and with those of DNA. The one that gives more rows counts.
+//! The text is not known yet, so three models stand in for it: letters drawn independently with the frequencies of prose,
+//! of DNA and of proteins. The one that gives most rows counts.
 
 use hashbrown::HashMap;
 use wspan_semiring::boxed::Boxed;
@@ -20,6 +20,7 @@ const PROSE: &Model = &[
     ("éя語", 0.002),
 ];
 const DNA: &Model = &[("ACGT", 1.0)];
+const PROTEIN: &Model = &[("ACDEFGHIKLMNPQRSTVWY", 1.0)];
 
 /// A run is followed for so many letters, and all runs through so many transitions.
 const LETTERS: usize = 2_000;
@@ -45,7 +46,7 @@ pub(crate) fn share(letters: &Letters) -> f64 {
 
 /// The expected number of runs that place their first marker at any one position.
 pub(crate) fn density(automaton: &Extended<Boxed>) -> f64 {
-    density_in(PROSE, automaton).max(density_in(DNA, automaton))
+    [PROSE, DNA, PROTEIN].into_iter().map(|model| density_in(model, automaton)).fold(0.0, f64::max)
 }
 
 fn density_in(model: &Model, automaton: &Extended<Boxed>) -> f64 {

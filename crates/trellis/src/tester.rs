@@ -1,7 +1,7 @@
 //! Weighs given rows by reading only the text around them, for an automaton whose own rows are too many to list.
 //!
 //! The runs start a few letters before the row, and at each position take only the moves that place its markers.
-//! Between two markers, while all weights are one, a lazy DFA steps them. Rows that begin alike share that work.
+//! Between two markers, while they all weigh the same, a lazy DFA steps them. Rows that begin alike share that work.
 
 use std::sync::Arc;
 
@@ -19,9 +19,10 @@ use crate::{
 pub const CONTEXT: usize = 64;
 /// The DFA starts anew with more cells than this.
 const CELLS: usize = 1 << 22;
-/// In the DFA's table: not worked out yet, and not a step between sets of states that all weigh one.
+/// In the DFA's table: not worked out yet, and a step after which the runs differ in weight.
 const UNKNOWN: u32 = u32::MAX;
 const WEIGHS: u32 = u32::MAX - 1;
+const NO_FACTOR: u32 = u32::MAX;
 
 /// Whether a scan can forget all that it has read wherever no match is under way.
 pub fn has_idle_states(automaton: &Extended<Boxed>) -> bool {
@@ -93,6 +94,20 @@ struct Runs {
     factor: Boxed,
 }
 
+/// A step of the DFA.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Cell {
+    next: u32,
+    /// What each run gains, as an index of `Testing::factors`, or [`NO_FACTOR`].
+    factor: u32,
+}
+
+impl Cell {
+    const fn to(next: u32) -> Self {
+        Self { next, factor: NO_FACTOR }
+    }
+}
+
 /// One thread's use of a [`Tester`].
 #[derive(Debug)]
 pub struct Testing {
@@ -100,7 +115,10 @@ pub struct Testing {
     /// The DFA's states, and where the row of each starts in its table.
     sets: Vec<Vec<u32>>,
     numbers: HashMap<Vec<u32>, u32>,
-    table: Vec<u32>,
+    table: Vec<Cell>,
+    /// The weights of its steps but one, each with how often the present stride has met it, and those that it has met.
+    factors: Vec<(Boxed, u64)>,
+    met: Vec<u32>,
     /// The last row's markers in the order of reading, each a position and a bound, and its runs before each group.
     markers: Vec<(usize, u32)>,
     stops: Vec<Runs>,
@@ -109,8 +127,8 @@ pub struct Testing {
 
 impl Testing {
     pub fn new(tester: Arc<Tester>) -> Self {
-        let (sets, numbers, table, markers, stops, moves) = Default::default();
-        Self { tester, sets, numbers, table, markers, stops, moves }
+        let (sets, numbers, table, factors, met, markers, stops, moves) = Default::default();
+        Self { tester, sets, numbers, table, factors, met, markers, stops, moves }
     }
 
     /// The next row comes with another text.
@@ -194,31 +212,38 @@ impl Testing {
         next
     }
 
-    /// Moves towards `goal` by the DFA, for as long as no weight changes.
+    /// Moves towards `goal` by the DFA, for as long as all runs weigh the same.
     fn stride(&mut self, runs: &mut Runs, text: &[u8], goal: usize) {
-        if let [(_, weight)] = &mut runs.states[..] {
-            runs.factor = runs.factor.times(&std::mem::replace(weight, Boxed::one()));
-        }
         if self.table.len() > CELLS {
-            (self.sets, self.numbers, self.table) = Default::default();
+            (self.sets, self.numbers, self.table, self.factors) = Default::default();
         }
-        let (tester, Some(mut row)) = (self.tester.clone(), self.row(&runs.states)) else { return };
+        let (tester, Some((mut row, weight))) = (self.tester.clone(), self.row(&runs.states)) else { return };
+        runs.factor = runs.factor.times(&weight);
         let width = tester.flat.graph.width();
         while runs.at != goal
             && self.table.len() <= CELLS
             && let Some((class, after)) = tester.letter(text, runs.at, false)
         {
             steps::add(1);
-            let mut next = self.table[(row + class) as usize];
-            if next == UNKNOWN {
-                next = self.work_out(row, class);
-            }
+            let Cell { next, factor } = match self.table[(row + class) as usize] {
+                Cell { next: UNKNOWN, .. } => self.work_out(row, class),
+                known => known,
+            };
             if next == WEIGHS {
                 break;
+            }
+            if factor != NO_FACTOR {
+                let times = &mut self.factors[factor as usize].1;
+                self.met.extend((*times == 0).then_some(factor));
+                *times += 1;
             }
             // The first row is that of no states.
             let is_final = next == row && (row == 0 || self.is_steady(row, width));
             (row, runs.at) = (next, if is_final { goal } else { after });
+        }
+        for factor in self.met.drain(..) {
+            let (weight, times) = &mut self.factors[factor as usize];
+            runs.factor = runs.factor.times(&power(weight, std::mem::take(times)));
         }
         runs.states = self.states(row);
     }
@@ -227,10 +252,11 @@ impl Testing {
     fn is_steady(&mut self, row: u32, width: u32) -> bool {
         // The cell for the document's end is free, and remembers the answer.
         let last = (row + width - 1) as usize;
-        if self.table[last] == UNKNOWN {
-            self.table[last] = u32::from((0..width - 1).all(|class| self.work_out(row, class) == row));
+        if self.table[last].next == UNKNOWN {
+            let is_steady = (0..width - 1).all(|class| self.work_out(row, class) == Cell::to(row));
+            self.table[last].next = u32::from(is_steady);
         }
-        self.table[last] == 1
+        self.table[last].next == 1
     }
 
     fn states(&self, row: u32) -> Vec<(u32, Boxed)> {
@@ -241,27 +267,51 @@ impl Testing {
     }
 
     #[cold]
-    fn work_out(&mut self, row: u32, class: u32) -> u32 {
+    fn work_out(&mut self, row: u32, class: u32) -> Cell {
         let next = self.step(&self.states(row), class, &[]);
-        let next = self.row(&next).unwrap_or(WEIGHS);
-        self.table[(row + class) as usize] = next;
-        next
+        let cell = match self.row(&next) {
+            Some((next, weight)) if weight.is_one() => Cell::to(next),
+            Some((next, weight)) => Cell { next, factor: self.factor(weight) },
+            None => Cell::to(WEIGHS),
+        };
+        self.table[(row + class) as usize] = cell;
+        cell
     }
 
-    /// The row of the DFA's table for these states, if they all weigh one.
-    fn row(&mut self, states: &[(u32, Boxed)]) -> Option<u32> {
+    fn factor(&mut self, weight: Boxed) -> u32 {
+        // Steps in a row mostly weigh alike. A weight that is listed twice costs only one more power.
+        let mut recent = self.factors.iter().enumerate().rev().take(16);
+        recent.find(|(_, known)| known.0 == weight).map(|(index, _)| index).unwrap_or_else(|| {
+            self.factors.push((weight, 0));
+            self.factors.len() - 1
+        }) as u32
+    }
+
+    /// The row of the DFA's table for these states and their weight, if they all have the same.
+    fn row(&mut self, states: &[(u32, Boxed)]) -> Option<(u32, Boxed)> {
         if self.sets.is_empty() && !states.is_empty() {
             self.row(&[]);
         }
+        let common = states.first().map_or_else(Boxed::one, |first| first.1.clone());
         let set = states
             .iter()
-            .map(|(state, weight)| weight.is_one().then_some(*state))
+            .map(|(state, weight)| (*weight == common).then_some(*state))
             .collect::<Option<Vec<_>>>()?;
-        Some(*self.numbers.entry(set).or_insert_with_key(|set| {
+        let row = *self.numbers.entry(set).or_insert_with_key(|set| {
             let (row, width) = (self.table.len(), self.tester.flat.graph.width() as usize);
             self.sets.push(set.clone());
-            self.table.resize(row + width, UNKNOWN);
+            self.table.resize(row + width, Cell::to(UNKNOWN));
             row as u32
-        }))
+        });
+        Some((row, common))
     }
+}
+
+/// By squaring.
+fn power(weight: &Boxed, exponent: u64) -> Boxed {
+    (0..u64::BITS - exponent.leading_zeros()).rev().fold(Boxed::one(), |power, bit| {
+        steps::add(1);
+        let square = power.times(&power);
+        if exponent >> bit & 1 == 1 { square.times(weight) } else { square }
+    })
 }

@@ -3,7 +3,7 @@ use std::{fmt, sync::Arc};
 use wspan_semiring::{Bit, Semiring};
 use wspan_vset::{Error, LetterIndex, Limit, Limits, Span, extended::MarkerSetId, memory::Held};
 
-use crate::{Frontier, scanner::Core, shortcut::Listed, ways::LookedUp};
+use crate::{Frontier, scanner::Core, shortcut::Listed, signs::Signs, ways::LookedUp};
 
 /// A node of a [`Trellis`]. Nodes are numbered from 0, from the end of the document to its start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -344,25 +344,28 @@ impl Bounds {
     }
 
     /// Places a set of markers, wherever they were before.
-    #[inline]
+    #[inline(always)]
     pub fn place<K>(&mut self, trellis: &Trellis<K>, set: MarkerSetId, position: usize) {
         let (signs, mut set) = (&trellis.core.signs, set.index() as u32);
         if signs.partial {
-            let labels;
-            (set, labels) = match set.checked_sub(signs.bounds.keys().end) {
-                Some(index) => {
-                    (trellis.looked_up.unlabelled[index as usize], trellis.looked_up.labels.get(index))
-                }
-                None => (set, signs.labels.get(set)),
-            };
-            for &(label, value) in labels {
-                let cell = Span::of_label(value);
-                self.bounds[2 * label as usize..][..2].copy_from_slice(&[cell.start(), cell.end()]);
-            }
+            set = self.place_labels(signs, &trellis.looked_up, set);
         }
         for &bound in signs.bounds.get(set) {
             self.bounds[bound as usize] = position;
         }
+    }
+
+    /// Returns the set that has the other markers.
+    fn place_labels(&mut self, signs: &Signs, looked_up: &LookedUp, set: u32) -> u32 {
+        let (set, labels) = match set.checked_sub(signs.bounds.keys().end) {
+            Some(index) => (looked_up.unlabelled[index as usize], looked_up.labels.get(index)),
+            None => (set, signs.labels.get(set)),
+        };
+        for &(label, value) in labels {
+            let cell = Span::of_label(value);
+            self.bounds[2 * label as usize..][..2].copy_from_slice(&[cell.start(), cell.end()]);
+        }
+        set
     }
 
     /// Makes every variable absent.
@@ -379,8 +382,8 @@ impl Bounds {
     /// If they are not those of one path, and a span would end before it starts.
     #[inline]
     pub fn complete(&mut self) -> &[Span] {
-        for (span, bounds) in self.spans.iter_mut().zip(self.bounds.chunks_exact(2)) {
-            *span = Span::of_bounds(bounds[0], bounds[1]);
+        for (span, &[start, end]) in self.spans.iter_mut().zip(self.bounds.as_chunks().0) {
+            *span = Span::of_bounds(start, end);
         }
         &self.spans
     }

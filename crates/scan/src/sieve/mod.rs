@@ -199,6 +199,14 @@ impl Sieve {
         }
     }
 
+    /// One without weights. It drops only the starts whose runs all die, which a scan without its DFA is slow to find.
+    /// There is none if moves depend on facts, or if even the first letter has too many.
+    pub(crate) fn without_losses(graph: &Graph) -> Option<Self> {
+        let unrolled = std::sync::Arc::new(graph.guards.is_empty().then(|| Unrolled::new(graph))?);
+        let depth = unrolled.layers.len();
+        (depth > 0).then(|| Self { depth, ..Self::new(graph, unrolled, 0, &|_| 0, &|_, _| 0) })
+    }
+
     /// Whether it can drop a start for its weights at all.
     pub fn has_losses(&self) -> bool {
         self.depth > 0

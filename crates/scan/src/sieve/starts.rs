@@ -40,8 +40,9 @@ pub(crate) struct Starts {
     offsets: Vec<usize>,
     sample: Sample,
     pays: bool,
-    /// The bytes until the next sample.
+    /// The bytes until the next sample, and whether the DFA was set aside at the last.
     standing: usize,
+    was_sparse: bool,
 }
 
 impl Starts {
@@ -61,13 +62,25 @@ impl Starts {
             sample: Sample::default(),
             pays: false,
             standing: 0,
+            was_sparse: false,
             sieve,
         }
     }
 
     /// Whether sifting pays on the text from `position` on. The scan without it follows each run that the letters
-    /// allow, so it pays if those are many, and the losses drop most of them.
-    pub(crate) fn pays(&mut self, graph: &Graph, text: &str, position: usize, tuning: &Tuning) -> bool {
+    /// allow, so it pays if those are many, and the losses drop most of them. Or it pays because the DFA is set aside,
+    /// and that scan would step so many `alive` states at each letter, of which one is idle.
+    pub(crate) fn pays(
+        &mut self,
+        graph: &Graph,
+        text: &str,
+        position: usize,
+        alive: usize,
+        tuning: &Tuning,
+    ) -> bool {
+        if alive > 0 && !std::mem::replace(&mut self.was_sparse, true) {
+            self.standing = 0;
+        }
         if tuning.always_sift || self.standing > 0 {
             return tuning.always_sift || self.pays;
         }
@@ -85,7 +98,9 @@ impl Starts {
         self.sample.letters += starts;
         let Sample { letters, edges, kept, unweighted } = self.sample;
         let run = RUN_COST + RUN_LETTER_COST * self.sieve.depth;
-        self.pays = letters * LETTER_COST + edges * EDGE_COST + kept * SPARSE_FACTOR * run < unweighted * run;
+        let without = (unweighted * run).max(letters * alive.saturating_sub(1) * SPARSE_FACTOR);
+        self.pays = letters * LETTER_COST + edges * EDGE_COST + kept * SPARSE_FACTOR * run < without;
+        self.was_sparse = alive > 0;
         // Short documents add up to a sample. If they are too short to add anything, it ends all the same.
         self.sample.letters += usize::from(starts == 0) * TILE;
         if self.sample.letters >= SAMPLE / 4 {

@@ -20,6 +20,8 @@ use crate::{
 /// automaton would read only the text around the rarest.
 const RARE: f64 = 1e-4;
 const SPARSE: f64 = 0.02;
+/// The fewest letters that it would read around each. Reading a letter there costs about what listing a row does.
+const AROUND: f64 = 100.0;
 /// With more ends than this for each start, a gap makes enough pairs for `==` to be worth a hash join.
 const LOOSE: f64 = 10.0;
 
@@ -119,7 +121,9 @@ impl Planner<'_> {
             .map(Operand::density)
             .fold((f64::MAX, 0f64), |(least, most), it| (least.min(it), most.max(it)));
         let pairs: f64 = pieces.iter().chain(&gaps).map(Operand::density).product();
-        let is_sparse = most <= RARE || most <= SPARSE && least >= RARE / 10.0 && pairs <= 1.0;
+        let read = least * gaps.iter().map(Operand::density).fold(AROUND, f64::max);
+        let is_sparse =
+            most <= RARE || most <= SPARSE && least >= RARE / 10.0 && read >= most && pairs <= 1.0;
         if !(forced
             || long && is_sparse && equalities.is_empty()
             || !checks.is_empty() && (long || gaps.iter().any(|gap| gap.density() >= LOOSE)))
