@@ -1,7 +1,7 @@
 //! Each kind of plan against the others, on random programs.
 
 use quickcheck::{Arbitrary, Gen};
-use wspan::{Query, Selection, Source, semiring::*, syntax::Strategy};
+use wspan::{Query, Selection, Source, semiring::*, syntax::Strategy, trellis::Tuning};
 
 use crate::cases::*;
 
@@ -156,4 +156,17 @@ fn a_plan_holds_little_text_and_lists_no_atom_with_many_rows() {
         .flat_map(|at| words[at + 1..].iter().take(4))
         .filter(|&&it| it == "baab");
     assert_eq!(rows + stream.take_count().unwrap().to_u64().unwrap(), pairs.count() as u64);
+}
+
+#[test]
+fn a_scan_without_its_dfa_finds_the_rows_of_an_automaton_too_wide_for_a_sieve() {
+    let letter = |index: u32| char::from_u32(0x4e00 + index).unwrap();
+    let word = |index| String::from_iter([letter(index), letter(index * 7 % 9_000)]);
+    let source = Source::pattern(&(0..9_000).map(word).collect::<Vec<_>>().join("|"));
+    let setup =
+        Setup { tuning: Tuning { trial: 0, always_sift: true, block: 8, ..Tuning::default() }, piece: 1 };
+    let query = setup.compile::<Counting>(&source, Strategy::OneAutomaton);
+    let text = [5, 4_000, 8_999].map(word).join(" - - - - - ");
+    let found: Vec<_> = query.extract(&text).unwrap().map(|row| row["match"].to_owned()).collect();
+    assert_eq!(found, [5, 4_000, 8_999].map(word));
 }
