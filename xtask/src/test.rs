@@ -3,7 +3,10 @@
 use std::{
     env,
     io::{self, BufRead, BufReader, Write},
+    panic,
+    path::Path,
     process::Command,
+    thread,
 };
 
 use anyhow::{Context, Result, ensure};
@@ -15,8 +18,21 @@ pub(crate) fn run() -> Result<()> {
     // The extension links only into a Python process, so pytest is what tests it.
     let rust =
         ["test", "--workspace", "--exclude", "wspan-python", "--features", "xtask/bench", "--no-fail-fast"];
+    let interpreter = workspace::virtual_environment(&workspace::root().join(".venv"));
+    let installing = interpreter.map(|python| thread::spawn(move || install(&python).map(|()| python)));
     let rust = watch(workspace::cargo().args(rust), &mut skipped);
-    let python = python(&mut skipped);
+    let python = match installing {
+        Ok(installing) => {
+            eprintln!("Waiting for the Python package and its test dependencies to be installed into .venv");
+            let installed = installing.join().unwrap_or_else(|panic| panic::resume_unwind(panic));
+            let pytest = ["-m", "pytest", "-rfEs"];
+            installed.and_then(|python| watch(workspace::command(&python).args(pytest), &mut skipped))
+        }
+        Err(error) => {
+            skipped.push(format!("all Python tests: {error:#}"));
+            Ok(())
+        }
+    };
 
     println!();
     skipped.iter().for_each(|skip| println!("Skipped {skip}"));
@@ -31,28 +47,15 @@ pub(crate) fn run() -> Result<()> {
     Ok(())
 }
 
-fn python(skipped: &mut Vec<String>) -> Result<()> {
-    let interpreter = match workspace::virtual_environment(&workspace::root().join(".venv")) {
-        Ok(interpreter) => interpreter,
-        Err(error) => {
-            skipped.push(format!("all Python tests: {error:#}"));
-            return Ok(());
-        }
-    };
-    let python = || {
-        let mut command = workspace::command(&interpreter);
-        command.arg("-m");
-        command
-    };
-    eprintln!("Building the Python package and installing its test dependencies into .venv");
-    workspace::run(python().args([
-        "pip",
-        "install",
-        "--disable-pip-version-check",
-        "--editable",
-        ".[test]",
-    ]))?;
-    watch(python().args(["pytest", "-rfEs"]), skipped)
+/// Builds the package into `.venv`, with what its tests need. That is mostly downloading and unpacking, and so runs
+/// beside the Rust tests. Its output is shown only if it fails.
+fn install(interpreter: &Path) -> Result<()> {
+    let pip =
+        ["-m", "pip", "install", "--disable-pip-version-check", "--no-compile", "--editable", ".[test]"];
+    let output = workspace::command(interpreter).args(pip).output().context("cannot run pip")?;
+    let said = [output.stdout, output.stderr].concat();
+    ensure!(output.status.success(), "pip failed ({}):\n{}", output.status, String::from_utf8_lossy(&said));
+    Ok(())
 }
 
 /// Runs tests and passes their output on, noting each skip that they announce.
